@@ -129,6 +129,15 @@
           <groupId>org.codehaus.woodstox</groupId>
           <artifactId>*</artifactId>
         </exclusion>
+        <exclusion>
+          <groupId>com.google.api.grpc</groupId>
+          <artifactId>proto-google-iam-v1</artifactId>
+        </exclusion>
+        <!-- This one also shares a package with google-cloud-core, which a module path forbids. -->
+        <exclusion>
+          <groupId>com.google.api.grpc</groupId>
+          <artifactId>proto-google-common-protos</artifactId>
+        </exclusion>
       </exclusions>
     </dependency>
     <!-- StorageException and OpenCensus link against this one. -->
@@ -143,7 +152,6 @@
       <groupId>commons-logging</groupId>
       <artifactId>commons-logging</artifactId>
       <version>1.3.5</version>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.rootvault</groupId>
