@@ -90,7 +90,8 @@ record S3Connection(S3Client client, SdkHttpClient http, String server) {
             .socketTimeout(backstop)
             .expectContinueEnabled(false)
             .build(),
-        options.stallTimeout());
+        options.stallTimeout(),
+        System::nanoTime);
   }
 
   private static ProfileFile readProfiles() throws StoreException {

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import software.amazon.awssdk.http.AbortableInputStream;
 import software.amazon.awssdk.http.ContentStreamProvider;
 import software.amazon.awssdk.http.ExecutableHttpRequest;
@@ -29,6 +30,7 @@ final class StallGuard implements SdkHttpClient {
 
   private final SdkHttpClient http;
   private final Duration timeout;
+  private final LongSupplier nanoTime;
   private final Set<Exchange> active = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService watcher =
       Executors.newSingleThreadScheduledExecutor(
@@ -37,12 +39,14 @@ final class StallGuard implements SdkHttpClient {
             thread.setDaemon(true);
             return thread;
           });
-  private volatile long anyUploadMoved = System.nanoTime();
+  private volatile long anyUploadMoved;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task runs until close.
-  StallGuard(SdkHttpClient http, Duration timeout) {
+  StallGuard(SdkHttpClient http, Duration timeout, LongSupplier nanoTime) {
     this.http = http;
     this.timeout = timeout;
+    this.nanoTime = nanoTime;
+    this.anyUploadMoved = nanoTime.getAsLong();
     long period = Math.max(1, timeout.toMillis() / 10);
     watcher.scheduleWithFixedDelay(this::abortStalled, period, period, TimeUnit.MILLISECONDS);
   }
@@ -67,8 +71,8 @@ final class StallGuard implements SdkHttpClient {
     http.close();
   }
 
-  private void abortStalled() {
-    long now = System.nanoTime();
+  void abortStalled() {
+    long now = nanoTime.getAsLong();
     boolean linkBusy = now - anyUploadMoved < timeout.toNanos();
     for (Exchange exchange : active) {
       Duration allowed = exchange.uploading && linkBusy ? longestWait(timeout) : timeout;
@@ -96,7 +100,7 @@ final class StallGuard implements SdkHttpClient {
 
     @Override
     public HttpExecuteResponse call() throws IOException {
-      moved = System.nanoTime();
+      moved = nanoTime.getAsLong();
       active.add(this);
       HttpExecuteResponse response;
       try {
@@ -130,7 +134,7 @@ final class StallGuard implements SdkHttpClient {
     }
 
     private void noteProgress() {
-      long now = System.nanoTime();
+      long now = nanoTime.getAsLong();
       moved = now;
       if (uploading) {
         anyUploadMoved = now;

@@ -125,6 +125,19 @@ class S3FaultTest {
   }
 
   @Test
+  void recoversFromClockSkewOnTheNextTry() throws IOException {
+    // This sets the SDK's clock wrong, for the whole process, until the server corrects it.
+    proxy.script(
+        new Fault.Reply(
+            403,
+            Map.of("Date", "Tue, 01 Jan 2002 12:00:00 GMT"),
+            "<Error><Code>RequestTimeTooSkewed</Code></Error>"));
+    assertFails(() -> store.get("a", 1), Kind.TRANSIENT, "clock");
+    assertFails(() -> store.get("a", 1), Kind.TRANSIENT, "clock");
+    assertThat(store.get("a", CONTENT.length)).isPresent();
+  }
+
+  @Test
   void namesMissingBucket() throws IOException {
     try (ObjectStore typo = S3Fixtures.open("s3://no-such-bucket/x", options)) {
       everyCall(typo).forEach(call -> assertFails(call, Kind.NO_SUCH_BUCKET, "create the bucket"));
