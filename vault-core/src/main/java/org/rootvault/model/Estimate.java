@@ -1,0 +1,14 @@
+package org.rootvault.model;
+
+/**
+ * What a put or a get would cost, without the few kilobytes of its log records.
+ *
+ * @param lane the way that it would take
+ * @param payloadBytes the length of the files
+ * @param gets requests that read an object
+ * @param puts requests that write an object or list, which providers price alike
+ * @param bytesDown bytes from the store
+ * @param bytesUp bytes to the store
+ */
+public record Estimate(
+    Lane lane, long payloadBytes, long gets, long puts, long bytesDown, long bytesUp) {}

@@ -1,0 +1,55 @@
+package org.rootvault.model;
+
+/**
+ * A vault's sizes and geometry, as of its newest commit.
+ *
+ * @param id the vault's random id
+ * @param format the version of its format
+ * @param contents what it holds
+ * @param tree how it is stored
+ * @param privacy what it promises and has spent
+ * @param singleDevice whether it was made for a store without create-if-absent
+ */
+public record VaultInfo(
+    String id, int format, Contents contents, Tree tree, Privacy privacy, boolean singleDevice) {
+  /**
+   * What a vault holds.
+   *
+   * @param bytes the total length of the files
+   * @param blocks the blocks that they take, after packing, deduplication and compression
+   */
+  public record Contents(long files, long folders, long links, long bytes, long blocks) {}
+
+  /**
+   * The geometry, in the paper's terms.
+   *
+   * @param depth L
+   * @param subtreeBits k
+   * @param bucketSize Z
+   * @param capacityBlocks the blocks that fit before the tree grows
+   * @param storedBytes the size of the buckets and spills in the store
+   * @param stashBlocks the blocks in the stash now
+   * @param stashCap S
+   * @param stashBoundProved whether S is proved, or else simulated
+   */
+  public record Tree(
+      int blockSize,
+      int depth,
+      int subtreeBits,
+      int bucketSize,
+      long capacityBlocks,
+      long storedBytes,
+      int stashBlocks,
+      int stashCap,
+      boolean stashBoundProved) {}
+
+  /**
+   * What the provider may have learned.
+   *
+   * @param epsilon the privacy loss of one access
+   * @param strict whether lanes, deduplication and compression are off
+   * @param accesses path accesses so far, padding included
+   * @param stashOverflows rounds whose stash passed S, which the size of a spill showed
+   */
+  public record Privacy(double epsilon, boolean strict, long accesses, long stashOverflows) {}
+}

@@ -1,0 +1,2 @@
+/** The values that go into and come out of a {@code Vault}. */
+package org.rootvault.model;

@@ -1,0 +1,57 @@
+package org.rootvault.oram;
+
+/** A bucket size, with the load and the stash cap that are known to be safe for it. */
+public enum Family {
+  /** Z = 4 and 4.5 blocks a leaf: stores about twice the data. The stash cap is simulated. */
+  COMPACT(4, 4.5, 2),
+  /**
+   * Z = 5 and one block a leaf: stores ten times the data. The paper's Theorem 3 proves the cap.
+   */
+  PAPER(5, 1, 5);
+
+  /** The paper's R. Its bound on an overflow, 14 * 0.6002^R, is below 2^-66. */
+  private static final int SLACK = 96;
+
+  private final int bucketSize;
+  private final double blocksPerLeaf;
+  private final int stashPerSubtree;
+
+  Family(int bucketSize, double blocksPerLeaf, int stashPerSubtree) {
+    this.bucketSize = bucketSize;
+    this.blocksPerLeaf = blocksPerLeaf;
+    this.stashPerSubtree = stashPerSubtree;
+  }
+
+  /** Finds the family of a bucket size. */
+  public static Family of(int bucketSize) {
+    for (Family family : values()) {
+      if (family.bucketSize == bucketSize) {
+        return family;
+      }
+    }
+    throw new IllegalArgumentException(
+        "bucket size "
+            + bucketSize
+            + " has neither a proved nor a simulated stash bound; use 4 (simulated, stores 2x) or 5"
+            + " (proved, stores 10x)");
+  }
+
+  /** The most blocks that a tree of this depth may hold. */
+  public long capacity(int depth) {
+    return (long) (blocksPerLeaf * (1L << depth));
+  }
+
+  /** The least depth, not below {@code from}, that holds so many blocks. */
+  public int depthFor(long blocks, int from) {
+    int depth = from;
+    while (capacity(depth) < blocks) {
+      depth++;
+    }
+    return depth;
+  }
+
+  /** S, the public cap of the stash. */
+  public int stashCap(int subtreeBits) {
+    return (stashPerSubtree << subtreeBits) + SLACK;
+  }
+}

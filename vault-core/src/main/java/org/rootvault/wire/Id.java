@@ -1,0 +1,39 @@
+package org.rootvault.wire;
+
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import java.util.random.RandomGenerator;
+import org.rootvault.error.IntegrityException;
+
+/** A 128-bit name: random, or the start of a hash. */
+public record Id(long high, long low) {
+  public static final int BYTES = 16;
+  public static final Id ZERO = new Id(0, 0);
+
+  public static Id random(RandomGenerator random) {
+    return new Id(random.nextLong(), random.nextLong());
+  }
+
+  /** Takes the first 16 bytes. */
+  public static Id of(byte[] bytes) {
+    ByteBuffer buffer = ByteBuffer.wrap(bytes);
+    return new Id(buffer.getLong(), buffer.getLong());
+  }
+
+  public static Id decode(Decoder in) throws IntegrityException {
+    return new Id(in.i64(), in.i64());
+  }
+
+  public Encoder encode(Encoder out) {
+    return out.i64(high).i64(low);
+  }
+
+  public byte[] toBytes() {
+    return ByteBuffer.allocate(BYTES).putLong(high).putLong(low).array();
+  }
+
+  @Override
+  public String toString() {
+    return HexFormat.of().formatHex(toBytes());
+  }
+}

@@ -1,0 +1,2 @@
+/** The binary encoding of everything that is stored: big-endian numbers, and varints. */
+package org.rootvault.wire;
