@@ -1,0 +1,267 @@
+package org.rootvault;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.crypto.MasterKey;
+import org.rootvault.crypto.ObjectKey;
+import org.rootvault.error.NoVaultException;
+import org.rootvault.error.WrongPasswordException;
+import org.rootvault.home.Folders;
+import org.rootvault.home.Home;
+import org.rootvault.keyring.Door;
+import org.rootvault.keyring.Founding;
+import org.rootvault.keyring.Unlocked;
+import org.rootvault.model.VaultSettings;
+import org.rootvault.rounds.Layout;
+import org.rootvault.rounds.Wiring;
+import org.rootvault.store.ObjectStore;
+import org.rootvault.store.StoreException;
+import org.rootvault.store.StoreOptions;
+import org.rootvault.transport.CachingStore;
+import org.rootvault.transport.CountingStore;
+import org.rootvault.transport.ForwardingStore;
+import org.rootvault.transport.RetryingStore;
+import org.rootvault.transport.ThrottledStore;
+import org.rootvault.transport.Workers;
+
+/** Says how to reach a vault, and opens or creates it. Get one from {@link Vault#at}. */
+public final class VaultBuilder {
+  private interface Connector {
+    ObjectStore connect(StoreOptions options) throws StoreException;
+  }
+
+  private interface Entrance {
+    Unlocked enter(ObjectStore store, Workers network) throws IOException;
+  }
+
+  private final Connector connector;
+  private @Nullable Environment environment;
+  private Path home = defaultHome();
+  private StoreOptions options = StoreOptions.defaults();
+  private Duration patience = Duration.ofMinutes(2);
+  private long cacheBytes = 32 << 20;
+  private long uploadLimit;
+  private long downloadLimit;
+  private boolean acceptRollback;
+
+  VaultBuilder(String location) {
+    this.connector = chosen -> Stores.open(location, chosen);
+  }
+
+  VaultBuilder(ObjectStore store) {
+    this.connector =
+        chosen ->
+            new ForwardingStore(store) {
+              @Override
+              public void close() {}
+            };
+  }
+
+  /** The platform's per-user data folder for Root Vault. */
+  public static Path defaultHome() {
+    return LocalState.defaultHome();
+  }
+
+  /** Sets the folder for local state, which is kept in its {@code state} folder. */
+  public VaultBuilder home(Path folder) {
+    home = folder;
+    return this;
+  }
+
+  /** Sets the endpoint, region and number of connections. */
+  public VaultBuilder storeOptions(StoreOptions storeOptions) {
+    options = storeOptions;
+    return this;
+  }
+
+  /** Sets how long an operation waits for another device's turn to end: 2 minutes by default. */
+  public VaultBuilder waitAtMost(Duration time) {
+    requireNotNegative(time.getSeconds(), "the time to wait");
+    patience = time.compareTo(Duration.ofDays(3650)) > 0 ? Duration.ofDays(3650) : time;
+    return this;
+  }
+
+  /** Sets the memory for buckets that were just written: 32 MiB by default, 0 for none. */
+  public VaultBuilder cacheSize(long bytes) {
+    cacheBytes = requireNotNegative(bytes, "the cache size");
+    return this;
+  }
+
+  /** Limits the average upload rate, in bytes a second; 0 is no limit. */
+  public VaultBuilder limitUpload(long bytesPerSecond) {
+    uploadLimit = requireNotNegative(bytesPerSecond, "the upload limit");
+    return this;
+  }
+
+  /** Limits the average download rate, in bytes a second; 0 is no limit. */
+  public VaultBuilder limitDownload(long bytesPerSecond) {
+    downloadLimit = requireNotNegative(bytesPerSecond, "the download limit");
+    return this;
+  }
+
+  /**
+   * Makes this device forget what it has seen of the vault, and trust the store as it is now. It is
+   * for a store that was restored from a copy on purpose.
+   */
+  public VaultBuilder acceptRollback(boolean accept) {
+    acceptRollback = accept;
+    return this;
+  }
+
+  VaultBuilder environment(Environment simulated) {
+    environment = simulated;
+    return this;
+  }
+
+  private static long requireNotNegative(long value, String what) {
+    if (value < 0) {
+      throw new IllegalArgumentException(what + " must not be negative");
+    }
+    return value;
+  }
+
+  /** Opens the vault, as {@link #open(PasswordSource)} does. The array is left as it is. */
+  public Vault open(char[] password) throws IOException {
+    return open(password::clone);
+  }
+
+  /**
+   * Opens the vault with a password or a recovery key.
+   *
+   * @throws NoVaultException if there is none, before the password is asked for
+   * @throws WrongPasswordException if it opens no key
+   */
+  public Vault open(PasswordSource source) throws IOException {
+    return connect(
+        surroundings(),
+        (store, network) -> {
+          Door door = Door.find(store, network, new LocalState(home).lastKey(store.location()));
+          char[] password = source.password();
+          try {
+            return door.open(password);
+          } finally {
+            Arrays.fill(password, '\0');
+          }
+        });
+  }
+
+  /** Creates a vault, as {@link #create(PasswordSource, VaultSettings)} does. */
+  public Vault create(char[] password, VaultSettings settings) throws IOException {
+    return create(password::clone, settings);
+  }
+
+  /**
+   * Creates a vault and opens it.
+   *
+   * @throws IllegalArgumentException if the settings are impossible
+   * @throws FileAlreadyExistsException if there is a vault already
+   * @throws StoreException of kind {@code UNSUPPORTED} if the store has no create-if-absent and the
+   *     vault is not for a single device
+   */
+  public Vault create(PasswordSource source, VaultSettings settings) throws IOException {
+    Layout.of(settings);
+    Environment chosen = surroundings();
+    return connect(
+        chosen,
+        (store, network) -> {
+          Founding founding = new Founding(store, network, chosen.random());
+          founding.check(settings);
+          Folders.createPrivate(new LocalState(home).folder());
+          char[] password = source.password();
+          try {
+            return founding.create(
+                password, settings, chosen.stretching(), chosen.clock().instant());
+          } finally {
+            Arrays.fill(password, '\0');
+          }
+        });
+  }
+
+  private Environment surroundings() {
+    ObjectKey.warmUp();
+    return environment != null ? environment : Environment.system();
+  }
+
+  private Vault connect(Environment env, Entrance entrance) throws IOException {
+    Deque<Closeable> opened = new ArrayDeque<>();
+    try {
+      CountingStore counted = new CountingStore(connector.connect(options));
+      opened.addFirst(counted);
+      ObjectStore paced =
+          uploadLimit == 0 && downloadLimit == 0
+              ? counted
+              : new ThrottledStore(counted, uploadLimit, downloadLimit, env.timer());
+      ObjectStore store = new RetryingStore(paced, env.timer(), env.random());
+      Workers network = new Workers("vault-network", env.threads() ? options.connections() : 0);
+      Workers cores =
+          new Workers("vault-core", env.threads() ? Runtime.getRuntime().availableProcessors() : 0);
+      opened.addFirst(network::close);
+      opened.addFirst(cores::close);
+
+      Unlocked unlocked = entrance.enter(store, network);
+      MasterKey master = unlocked.master();
+      LocalState state = new LocalState(home);
+      if (acceptRollback) {
+        Home.forget(state.folderOf(master.vault()));
+      }
+      Home seat =
+          Home.open(
+              state.folderOf(master.vault()),
+              master.local(env.random()),
+              env.random(),
+              env.tables());
+      opened.addFirst(seat);
+      state.setLastKey(store.location(), unlocked.key());
+
+      Wiring wiring =
+          new Wiring(
+              cacheBytes == 0 ? store : new CachingStore(store, cacheBytes),
+              store,
+              () -> counted.traffic().total().bytes(),
+              master.objects(env.random()),
+              seat,
+              network,
+              cores,
+              env.random(),
+              env.timer(),
+              env.tuning(),
+              patience);
+      return new Vault(
+          new Vault.Parts(
+              env, wiring, unlocked, counted, ownFolders(state, store), () -> closeAll(opened)));
+    } catch (IOException | RuntimeException | Error e) {
+      try {
+        closeAll(opened);
+      } catch (IOException alsoFailed) {
+        e.addSuppressed(alsoFailed);
+      }
+      throw e;
+    }
+  }
+
+  private static List<Path> ownFolders(LocalState state, ObjectStore store) {
+    try {
+      Path folder = Path.of(store.location());
+      return folder.isAbsolute() ? List.of(state.folder(), folder) : List.of(state.folder());
+    } catch (InvalidPathException notFolder) {
+      return List.of(state.folder());
+    }
+  }
+
+  private static void closeAll(Deque<Closeable> opened) throws IOException {
+    try (Closeable first = opened.pollFirst()) {
+      if (first != null) {
+        closeAll(opened);
+      }
+    }
+  }
+}

@@ -1,0 +1,153 @@
+package org.rootvault.files;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.rootvault.home.BlockFile;
+import org.rootvault.transport.Workers;
+import org.rootvault.wire.Id;
+
+/**
+ * The new pieces of a put, packed into blocks on local disk. A whole piece gets a block to itself;
+ * short ones follow each other through shared blocks.
+ */
+final class Batch implements Closeable {
+  private record Full(int index, byte[] content) {}
+
+  private record Spare(int index, int length) {}
+
+  private final Session session;
+  private final int blockSize;
+  private final int limit;
+  private final boolean dry;
+  private final BlockFile data;
+  private final BlockFile spareData;
+  private final Map<Id, Piece> pieces = new LinkedHashMap<>();
+  private final Map<Id, Spare> spares = new LinkedHashMap<>();
+  private final List<Full> unwritten = new ArrayList<>();
+  private int blocks;
+  private int shared = Piece.NOWHERE;
+  private ByteBuffer open = ByteBuffer.allocate(0);
+
+  /** A dry batch counts blocks without writing them. */
+  Batch(Session session, int blockSize, boolean dry) throws IOException {
+    this.session = session;
+    this.blockSize = blockSize;
+    this.limit = session.stagingLimit(blockSize);
+    this.dry = dry;
+    this.data = session.home().newBlockFile(blockSize);
+    this.spareData = session.home().newBlockFile(blockSize);
+  }
+
+  BlockFile data() {
+    return data;
+  }
+
+  int blocks() {
+    return blocks;
+  }
+
+  /** The new pieces, with the numbers of staged blocks for addresses. */
+  Map<Id, Piece> pieces() {
+    return pieces;
+  }
+
+  Set<Id> spares() {
+    return spares.keySet();
+  }
+
+  boolean contains(Id id) {
+    return pieces.containsKey(id) || spares.containsKey(id);
+  }
+
+  /** How many more pieces may be added before the batch must be stored. */
+  int room() {
+    return dry
+        ? Integer.MAX_VALUE
+        : Math.min(
+            limit - blocks - spares.size(), 4 * session.tuning().batchItems() - pieces.size());
+  }
+
+  void add(Id id, byte[] stored, int length, long salt) {
+    if (stored.length == blockSize) {
+      pieces.put(id, new Piece(blocks, 0, Piece.NOWHERE, stored.length, length, salt));
+      unwritten.add(new Full(blocks++, stored));
+      return;
+    }
+    if (!open.hasRemaining()) {
+      openShared();
+    }
+    int first = shared;
+    int offset = open.position();
+    int fits = Math.min(stored.length, open.remaining());
+    open.put(stored, 0, fits);
+    if (fits < stored.length) {
+      openShared();
+      open.put(stored, fits, stored.length - fits);
+    }
+    pieces.put(
+        id,
+        new Piece(
+            first, offset, shared == first ? Piece.NOWHERE : shared, stored.length, length, salt));
+  }
+
+  private void openShared() {
+    closeShared();
+    shared = blocks++;
+    open = ByteBuffer.allocate(blockSize);
+  }
+
+  private void closeShared() {
+    if (shared != Piece.NOWHERE) {
+      unwritten.add(new Full(shared, open.array()));
+      shared = Piece.NOWHERE;
+      open = ByteBuffer.allocate(0);
+    }
+  }
+
+  /** Keeps a piece that the vault has, from a source that cannot be read again if it then goes. */
+  void addSpare(Id id, byte[] content) throws IOException {
+    if (!dry) {
+      spareData.write(spares.size(), content, 0);
+      spares.put(id, new Spare(spares.size(), content.length));
+    }
+  }
+
+  /** Writes the blocks that are full. */
+  void write() throws IOException {
+    session
+        .cores()
+        .run(
+            dry ? 0 : unwritten.size(),
+            i -> data.write(unwritten.get(i).index, unwritten.get(i).content, 0),
+            Workers.Tick.NONE);
+    unwritten.clear();
+  }
+
+  /** Adds the spare pieces that the catalog no longer has, and writes every block. */
+  void finish(Parts parts) throws IOException {
+    for (Map.Entry<Id, Spare> spare : spares.entrySet()) {
+      if (!pieces.containsKey(spare.getKey()) && !parts.has(spare.getKey())) {
+        byte[] content =
+            Arrays.copyOf(spareData.read(spare.getValue().index), spare.getValue().length);
+        add(spare.getKey(), Compression.shrink(content), content.length, 0);
+        write();
+      }
+    }
+    closeShared();
+    write();
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (spareData) {
+      data.close();
+    }
+  }
+}

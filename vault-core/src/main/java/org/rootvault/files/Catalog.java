@@ -1,0 +1,213 @@
+package org.rootvault.files;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.home.Tables;
+import org.rootvault.model.VaultInfo;
+import org.rootvault.model.VaultPath;
+import org.rootvault.rounds.Address;
+import org.rootvault.wire.Encoder;
+import org.rootvault.wire.Id;
+
+/**
+ * This device's index of the catalog. An instance buffers rows, so it is used for one step and not
+ * kept: the tables may be rolled back between steps.
+ */
+final class Catalog {
+  private static final String HOLDS = "holds";
+  private static final String POSITION = "position";
+  private static final byte[] ONLY = new byte[0];
+
+  /** Takes the steps of a change. */
+  interface Sink {
+    void add(Op op) throws IOException;
+  }
+
+  /**
+   * How much of the journal the index has.
+   *
+   * @param tail the journal's bytes in its last, unfilled block
+   */
+  record Position(long changes, long generation, long length, byte[] tail) {
+    static final Position START = new Position(0, 0, 0, new byte[0]);
+  }
+
+  private final Tables tables;
+  private final Counters counters;
+  private final Entries entries;
+  private final Space space;
+  private final Parts parts;
+
+  Catalog(Tables tables) {
+    this.tables = tables;
+    this.counters = new Counters(tables);
+    this.entries = new Entries(tables);
+    this.space = new Space(tables, counters);
+    this.parts = new Parts(tables, counters, space);
+  }
+
+  static Catalog emptied(Tables tables) {
+    List.of(
+            POSITION,
+            HOLDS,
+            Counters.TABLE,
+            Entries.TABLE,
+            Parts.TABLE,
+            Parts.LOOSE,
+            Space.USED,
+            Space.FREE)
+        .forEach(tables::clear);
+    return new Catalog(tables);
+  }
+
+  Entries entries() {
+    return entries;
+  }
+
+  Parts parts() {
+    return parts;
+  }
+
+  Space space() {
+    return space;
+  }
+
+  /** Whether a block must be kept. The journal's regions are cut to size by their commits. */
+  boolean uses(int address) {
+    return Address.region(address) != Address.DATA || space.isUsed(address);
+  }
+
+  VaultInfo.Contents contents() {
+    return new VaultInfo.Contents(
+        counters.get(Counters.Counter.FILES),
+        counters.get(Counters.Counter.FOLDERS),
+        counters.get(Counters.Counter.LINKS),
+        counters.get(Counters.Counter.BYTES),
+        counters.get(Counters.Counter.BLOCKS));
+  }
+
+  /** About how many steps a snapshot would have. */
+  long rows() {
+    VaultInfo.Contents contents = contents();
+    return contents.files()
+        + contents.folders()
+        + contents.links()
+        + counters.get(Counters.Counter.PARTS);
+  }
+
+  Position position() {
+    byte[] stored = tables.get(POSITION, ONLY);
+    return stored == null
+        ? Position.START
+        : Rows.decode(stored, in -> new Position(in.i64(), in.i64(), in.i64(), in.bytes()));
+  }
+
+  void setPosition(Position position) {
+    Encoder out = new Encoder().i64(position.changes).i64(position.generation).i64(position.length);
+    tables.put(POSITION, ONLY, out.bytes(position.tail).toBytes());
+  }
+
+  void apply(Op op) throws IOException {
+    if (op instanceof Op.AddPiece add) {
+      parts.addPiece(add.id(), add.piece());
+    } else if (op instanceof Op.AddRun add) {
+      parts.addRun(add.id(), add.pieces());
+    } else if (op instanceof Op.Put put) {
+      Node old = entries.find(put.node().path());
+      if (old != null) {
+        count(old, -1);
+      }
+      count(put.node(), 1);
+      entries.put(put.node());
+    } else if (op instanceof Op.Remove remove) {
+      entries.walk(
+          entries.require(remove.path()),
+          node -> {
+            count(node, -1);
+            entries.remove(node.path());
+          });
+    } else if (op instanceof Op.Move move) {
+      entries.walk(
+          entries.require(move.from()),
+          node -> {
+            entries.remove(node.path());
+            entries.put(node.at(node.path().moved(move.from(), move.to())));
+          });
+    } else if (op instanceof Op.Hold hold) {
+      parts.refer(hold.pieces(), 1);
+      tables.put(
+          HOLDS,
+          hold.pieces()
+              .get(0)
+              .encode(hold.put().encode(new Encoder()).i64(hold.change()))
+              .toBytes(),
+          hold.toBytes());
+    } else if (op instanceof Op.Release release) {
+      release(release.put());
+    } else if (op instanceof Op.Lose lose) {
+      parts.lose(lose.id());
+    } else {
+      parts.settle();
+      counters.flush();
+    }
+  }
+
+  private void count(Node node, int change) throws IntegrityException {
+    Counters.Counter counter =
+        switch (node.type()) {
+          case FILE -> Counters.Counter.FILES;
+          case FOLDER -> Counters.Counter.FOLDERS;
+          case LINK -> Counters.Counter.LINKS;
+        };
+    counters.add(counter, change);
+    counters.add(Counters.Counter.BYTES, change * node.size());
+    parts.refer(node.parts(), change);
+  }
+
+  private void release(Id put) throws IntegrityException {
+    Rows rows = new Rows(tables, HOLDS, put.toBytes());
+    for (Tables.Row row; (row = rows.next()) != null; ) {
+      parts.refer(holdOf(row).pieces(), -1);
+      tables.remove(HOLDS, row.key());
+    }
+  }
+
+  private static Op.Hold holdOf(Tables.Row row) {
+    return (Op.Hold) Rows.decode(row.value(), Op::decode);
+  }
+
+  /** The unfinished puts, each with the last change in which it stored something. */
+  Map<Id, Long> unfinishedPuts() {
+    Map<Id, Long> puts = new LinkedHashMap<>();
+    Rows rows = new Rows(tables, HOLDS, ONLY);
+    for (Tables.Row row; (row = rows.next()) != null; ) {
+      Op.Hold hold = holdOf(row);
+      puts.merge(hold.put(), hold.change(), Math::max);
+    }
+    return puts;
+  }
+
+  /** Writes the one change that builds this catalog from nothing. */
+  void snapshot(Sink sink) throws IOException {
+    parts.forEach(
+        (id, part) -> {
+          if (part.piece() != null) {
+            sink.add(new Op.AddPiece(id, part.piece()));
+          }
+        });
+    parts.forEach(
+        (id, part) -> {
+          if (part.piece() == null) {
+            sink.add(new Op.AddRun(id, part.run()));
+          }
+        });
+    entries.below(VaultPath.ROOT, true, node -> sink.add(new Op.Put(node)));
+    Rows holds = new Rows(tables, HOLDS, ONLY);
+    for (Tables.Row row; (row = holds.next()) != null; ) {
+      sink.add(holdOf(row));
+    }
+  }
+}

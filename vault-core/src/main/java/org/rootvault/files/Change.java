@@ -1,0 +1,101 @@
+package org.rootvault.files;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.home.Spool;
+import org.rootvault.wire.Decoder;
+import org.rootvault.wire.Encoder;
+
+/** A change to the catalog as it is built: its steps in frames, each compressed by itself. */
+final class Change implements Catalog.Sink, Closeable {
+  /** A frame starts with this byte, its stored length and its length. A zero is padding instead. */
+  static final int MARKER = 1;
+
+  static final int HEADER = 1 + 2 * Integer.BYTES;
+  static final int MAX_FRAME = 64 << 20;
+
+  private static final int FRAME = 256 << 10;
+
+  private final Spool frames;
+  private final boolean compress;
+  private Encoder open = new Encoder();
+  private long length;
+  private long steps;
+
+  Change(Spool frames, boolean compress) {
+    this.frames = frames;
+    this.compress = compress;
+  }
+
+  @Override
+  public void add(Op op) throws IOException {
+    op.encode(open);
+    steps++;
+    if (open.size() >= FRAME || op instanceof Op.End) {
+      if (open.size() > MAX_FRAME) {
+        throw new IOException("a file is too large for this vault's block size");
+      }
+      byte[] stored = compress ? Compression.shrink(open.toBytes()) : open.toBytes();
+      frames.add(
+          new Encoder().u8(MARKER).i32(stored.length).i32(open.size()).raw(stored).toBytes());
+      length += HEADER + stored.length;
+      open = new Encoder();
+    }
+  }
+
+  long steps() {
+    return steps;
+  }
+
+  /** The length of the frames, once the change has ended. */
+  long length() {
+    return length;
+  }
+
+  /** Reads the frames, one after another. */
+  InputStream bytes() {
+    Spool.Cursor cursor = frames.cursor();
+    return new Chunks() {
+      @Override
+      byte @Nullable [] next() throws IOException {
+        if (!cursor.hasNext()) {
+          return null;
+        }
+        Decoder frame = cursor.next();
+        return frame.raw(frame.remaining());
+      }
+    };
+  }
+
+  /**
+   * Applies the frames in a stretch of the journal.
+   *
+   * @param from where in the journal {@code in} starts
+   */
+  static void replay(InputStream in, long from, long to, int blockSize, Catalog.Sink sink)
+      throws IOException {
+    for (long at = from; at < to; ) {
+      if (in.read() == 0) {
+        int padding = (int) (blockSize - at % blockSize);
+        in.readNBytes(padding - 1);
+        at += padding;
+        continue;
+      }
+      Decoder header = new Decoder(in.readNBytes(HEADER - 1), "the catalog");
+      int stored = header.i32(1, MAX_FRAME);
+      int length = header.i32(stored, MAX_FRAME);
+      Decoder steps = new Decoder(Compression.expand(in.readNBytes(stored), length), "the catalog");
+      while (steps.remaining() > 0) {
+        sink.add(Op.decode(steps));
+      }
+      at += HEADER + stored;
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    frames.close();
+  }
+}

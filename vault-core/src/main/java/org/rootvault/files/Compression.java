@@ -1,0 +1,33 @@
+package org.rootvault.files;
+
+import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdException;
+import org.rootvault.error.IntegrityException;
+
+/** Zstandard, where it helps. What is shorter than its original is compressed, and nothing else. */
+final class Compression {
+  private static final int LEVEL = 3;
+  private static final int SHORTEST = 64;
+
+  private Compression() {}
+
+  static byte[] shrink(byte[] plain) {
+    if (plain.length < SHORTEST) {
+      return plain;
+    }
+    byte[] packed = Zstd.compress(plain, LEVEL);
+    return packed.length <= plain.length - plain.length / 32 - 1 ? packed : plain;
+  }
+
+  static byte[] expand(byte[] stored, int length) throws IntegrityException {
+    try {
+      byte[] plain = stored.length < length ? Zstd.decompress(stored, length) : stored;
+      if (plain.length == length) {
+        return plain;
+      }
+    } catch (ZstdException e) {
+      throw new IntegrityException("compressed data is malformed: " + e.getMessage());
+    }
+    throw new IntegrityException("compressed data has the wrong length");
+  }
+}

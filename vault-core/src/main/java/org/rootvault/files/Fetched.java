@@ -1,0 +1,91 @@
+package org.rootvault.files;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.rootvault.home.BlockFile;
+import org.rootvault.rounds.Read;
+import org.rootvault.transport.Workers;
+
+/** Blocks that are fetched to local disk, and the pieces in them. */
+final class Fetched implements Closeable {
+  private static final int GROUP_BYTES = 8 << 20;
+  private static final int GROUP_PIECES = 2048;
+
+  private final Session session;
+  private final int[] addresses;
+  private final BlockFile file;
+
+  Fetched(Session session, Set<Integer> addresses) throws IOException {
+    this.session = session;
+    this.addresses = addresses.stream().mapToInt(Integer::intValue).sorted().toArray();
+    this.file = session.home().newBlockFile(session.blockSize());
+  }
+
+  Read read() {
+    return new Read(addresses, file);
+  }
+
+  boolean has(int address) {
+    int index = Arrays.binarySearch(addresses, address);
+    return index >= 0 && file.has(index);
+  }
+
+  Group newGroup() {
+    return new Group();
+  }
+
+  /** As many pieces as fit in memory with their blocks, to be opened on all cores. */
+  final class Group {
+    private final List<Op.AddPiece> pieces = new ArrayList<>();
+    private final Set<Integer> blocks = new LinkedHashSet<>();
+    private long bytes;
+
+    void add(Op.AddPiece piece) {
+      pieces.add(piece);
+      piece.piece().blocks().filter(Fetched.this::has).forEach(blocks::add);
+      bytes += piece.piece().length();
+    }
+
+    boolean isFull() {
+      return pieces.size() >= GROUP_PIECES
+          || Math.max(bytes, (long) blocks.size() * file.blockSize()) >= GROUP_BYTES;
+    }
+
+    List<Op.AddPiece> pieces() {
+      return pieces;
+    }
+
+    /** Each piece's content, or empty where it is missing or does not match its hash. */
+    List<Optional<byte[]>> open() throws IOException {
+      List<Integer> wanted = List.copyOf(blocks);
+      Map<Integer, byte[]> loaded = new ConcurrentHashMap<>();
+      session
+          .cores()
+          .run(
+              wanted.size(),
+              i ->
+                  loaded.put(
+                      wanted.get(i), file.read(Arrays.binarySearch(addresses, wanted.get(i)))),
+              Workers.Tick.NONE);
+      return session
+          .cores()
+          .map(
+              pieces.size(),
+              i -> session.pieces().extract(pieces.get(i).id(), pieces.get(i).piece(), loaded),
+              Workers.Tick.NONE);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+}

@@ -1,0 +1,180 @@
+package org.rootvault.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.home.Spool;
+import org.rootvault.model.CheckReport;
+import org.rootvault.model.Progress;
+import org.rootvault.model.VaultInfo;
+import org.rootvault.model.VaultPath;
+import org.rootvault.rounds.Findings;
+import org.rootvault.wire.Id;
+
+/** Verifies every object and every piece by scans, one for each batch that local disk can stage. */
+final class Inspection {
+  private final Session session;
+  private final Progress progress;
+  private final Map<Id, Piece> bad = new LinkedHashMap<>();
+  private @Nullable Findings findings;
+  private long halfLostGeneration = -1;
+  private int next;
+  private long verified;
+
+  Inspection(Session session, Progress progress) {
+    this.session = session;
+    this.progress = progress;
+  }
+
+  CheckReport run(boolean repair) throws IOException {
+    boolean more = true;
+    while (more) {
+      more = session.run(progress, this::verifyBatch);
+    }
+    Findings found = requireNonNull(findings);
+    CheckReport report = session.run(progress, catalog -> report(catalog, found));
+    if (!repair || (report.damagedObjects().isEmpty() && bad.isEmpty())) {
+      return report;
+    }
+    session.runOnLog(
+        () -> {
+          session.blocks().repair(found, progress);
+          return true;
+        });
+    session.run(progress, this::markLosses);
+    return new CheckReport(
+        report.objects(),
+        report.files(),
+        report.bytes(),
+        report.damagedObjects(),
+        report.damagedFiles(),
+        true);
+  }
+
+  /**
+   * Verifies the pieces that start in the next range of addresses; returns whether any are left.
+   */
+  private boolean verifyBatch(Catalog catalog) throws IOException {
+    int end = next + Math.max(1, session.stagingLimit(session.blockSize()) / 2);
+    Root root = Root.of(session.blocks().root());
+    int[] journal =
+        IntStream.range(0, findings == null ? 2 * root.blocks(session.blockSize()) : 0)
+            .map(i -> root.address(i / 2, i % 2))
+            .toArray();
+    Set<Integer> addresses =
+        Arrays.stream(journal).boxed().collect(Collectors.toCollection(HashSet::new));
+    AtomicBoolean more = new AtomicBoolean();
+    try (Spool pieces = session.home().newSpool()) {
+      catalog
+          .parts()
+          .forEach(
+              (id, part) -> {
+                Piece piece = part.piece();
+                if (piece != null && piece.address() >= end) {
+                  more.set(true);
+                } else if (piece != null && piece.address() >= next) {
+                  piece.blocks().forEach(addresses::add);
+                  pieces.add(new Op.AddPiece(id, piece).toBytes());
+                }
+              });
+      try (Fetched blocks = new Fetched(session, addresses)) {
+        Findings found = session.blocks().verify(blocks.read(), progress);
+        verifyPieces(pieces, blocks);
+        halfLostGeneration =
+            Arrays.stream(journal).allMatch(blocks::has) ? halfLostGeneration : root.generation();
+        findings = found;
+      }
+    }
+    next = end;
+    return more.get();
+  }
+
+  private void verifyPieces(Spool pieces, Fetched blocks) throws IOException {
+    for (Spool.Cursor cursor = pieces.cursor(); cursor.hasNext(); ) {
+      Fetched.Group group = blocks.newGroup();
+      while (cursor.hasNext() && !group.isFull()) {
+        group.add((Op.AddPiece) Op.decode(cursor.next()));
+      }
+      Iterator<Optional<byte[]>> contents = group.open().iterator();
+      for (Op.AddPiece piece : group.pieces()) {
+        if (contents.next().isEmpty()) {
+          bad.put(piece.id(), piece.piece());
+        }
+        verified += piece.piece().length();
+      }
+      progress.advanced(Progress.Stage.VERIFYING, verified, -1);
+    }
+  }
+
+  /** A piece that another device has freed or stored anew since the scan began is not damaged. */
+  private void forgetMoved(Catalog catalog) {
+    bad.entrySet()
+        .removeIf(
+            piece -> {
+              Parts.Part part = catalog.parts().find(piece.getKey());
+              return part == null || !piece.getValue().equals(part.piece());
+            });
+  }
+
+  private CheckReport report(Catalog catalog, Findings found) throws IOException {
+    forgetMoved(catalog);
+    List<String> objects = new ArrayList<>(found.damage());
+    if (halfLostGeneration == catalog.position().generation()) {
+      objects.add("one of the two copies of a block of the catalog is lost");
+    }
+    List<VaultPath> files = new ArrayList<>();
+    catalog
+        .entries()
+        .below(
+            VaultPath.ROOT,
+            true,
+            node -> {
+              if (isHit(catalog.parts(), node.parts())) {
+                files.add(node.path());
+              }
+            });
+    VaultInfo.Contents contents = catalog.contents();
+    return new CheckReport(
+        found.objects(), contents.files(), contents.bytes(), objects, files, false);
+  }
+
+  private boolean isHit(Parts parts, List<Id> ids) {
+    for (Id id : ids) {
+      if (!id.equals(Id.ZERO)) {
+        Parts.Part part = parts.find(id);
+        if (part == null
+            || bad.containsKey(id)
+            || Piece.LOST.equals(part.piece())
+            || isHit(parts, part.run())) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Also rewrites the journal, of which the lost objects may have held one copy. */
+  private boolean markLosses(Catalog catalog) throws IOException {
+    forgetMoved(catalog);
+    try (Publication publication = new Publication(session)) {
+      for (Id id : bad.keySet()) {
+        publication.change().add(new Op.Lose(id));
+      }
+      publication.publish(catalog, true, progress);
+      return true;
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package org.rootvault.files;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.model.Entry;
+import org.rootvault.model.VaultPath;
+import org.rootvault.wire.Decoder;
+import org.rootvault.wire.Encoder;
+import org.rootvault.wire.Id;
+
+/**
+ * An entry of the catalog.
+ *
+ * @param parts a file's pieces in order or, if it has more than {@link #RUN}, its runs of pieces; a
+ *     zero id is a piece of zeros, which is not stored
+ */
+record Node(
+    VaultPath path,
+    Entry.Type type,
+    int mode,
+    Instant modified,
+    long size,
+    List<Id> parts,
+    byte[] target)
+    implements Entry {
+  /**
+   * Pieces in a run. A large file's list is cut into runs so that an edit logs only one of them.
+   */
+  static final int RUN = 256;
+
+  static final Node ROOT = folder(VaultPath.ROOT, 0755, Instant.EPOCH);
+
+  private static final List<Entry.Type> TYPES =
+      List.of(Entry.Type.FILE, Entry.Type.FOLDER, Entry.Type.LINK);
+
+  static Node folder(VaultPath path, int mode, Instant modified) {
+    return new Node(path, Entry.Type.FOLDER, mode, modified, 0, List.of(), new byte[0]);
+  }
+
+  static Node link(VaultPath path, Instant modified, byte[] target) {
+    return new Node(path, Entry.Type.LINK, 0777, modified, 0, List.of(), target);
+  }
+
+  static Node emptyFile(VaultPath path, int mode, Instant modified) {
+    return new Node(path, Entry.Type.FILE, mode, modified, 0, List.of(), new byte[0]);
+  }
+
+  Node withContent(long newSize, List<Id> newParts) {
+    return new Node(path, type, mode, modified, newSize, newParts, target);
+  }
+
+  Node at(VaultPath newPath) {
+    return new Node(newPath, type, mode, modified, size, parts, target);
+  }
+
+  boolean isFolder() {
+    return type == Entry.Type.FOLDER;
+  }
+
+  boolean hasRuns(int pieceSize) {
+    return size > (long) RUN * pieceSize;
+  }
+
+  @Override
+  public byte[] linkTarget() {
+    return target.clone();
+  }
+
+  /** Everything but the path. */
+  byte[] value() {
+    Encoder out = new Encoder().u8(TYPES.indexOf(type)).varint(mode);
+    out.varint(modified.getEpochSecond()).varint(modified.getNano()).varint(size);
+    return encodeIds(parts, out).varint(target.length).raw(target).toBytes();
+  }
+
+  static Node decodeValue(VaultPath path, Decoder in) throws IntegrityException {
+    Entry.Type type = in.oneOf(TYPES);
+    int mode = in.varint(07777);
+    long second = in.varint();
+    in.require(second >= Instant.MIN.getEpochSecond() && second <= Instant.MAX.getEpochSecond());
+    Instant modified = Instant.ofEpochSecond(second, in.varint(999_999_999));
+    long size = in.varint();
+    in.require(size >= 0);
+    return new Node(
+        path, type, mode, modified, size, decodeIds(in), in.raw(in.varint(Integer.MAX_VALUE)));
+  }
+
+  Encoder encode(Encoder out) {
+    return encodePath(path, out).raw(value());
+  }
+
+  static Node decode(Decoder in) throws IntegrityException {
+    return decodeValue(decodePath(in), in);
+  }
+
+  static Encoder encodePath(VaultPath path, Encoder out) {
+    byte[] bytes = path.toBytes();
+    return out.varint(bytes.length).raw(bytes);
+  }
+
+  static VaultPath decodePath(Decoder in) throws IntegrityException {
+    try {
+      return VaultPath.of(in.raw(in.varint(Integer.MAX_VALUE)));
+    } catch (IllegalArgumentException e) {
+      throw in.malformed();
+    }
+  }
+
+  static Encoder encodeIds(List<Id> ids, Encoder out) {
+    out.varint(ids.size());
+    ids.forEach(id -> id.encode(out));
+    return out;
+  }
+
+  static List<Id> decodeIds(Decoder in) throws IntegrityException {
+    List<Id> ids = new ArrayList<>();
+    for (int i = in.varint(in.remaining() / Id.BYTES); i > 0; i--) {
+      ids.add(Id.decode(in));
+    }
+    return ids;
+  }
+}

@@ -1,0 +1,65 @@
+package org.rootvault.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.rootvault.crypto.KeyedHash;
+import org.rootvault.crypto.MasterKey;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.model.VaultPath;
+import org.rootvault.wire.Encoder;
+import org.rootvault.wire.Id;
+
+/** Names pieces and runs by a keyed hash, and checks a piece against its name. Thread-safe. */
+final class Pieces {
+  private final KeyedHash pieces;
+  private final KeyedHash runs;
+  private final KeyedHash puts;
+
+  Pieces(MasterKey master) {
+    this.pieces = master.derive("pieces");
+    this.runs = master.derive("runs");
+    this.puts = master.derive("puts");
+  }
+
+  Id idOf(byte[] content, long salt) {
+    return Id.of(pieces.hash(new Encoder().i64(salt).toBytes(), content));
+  }
+
+  Id idOfRun(List<Id> ids) {
+    return Id.of(runs.hash(Node.encodeIds(ids, new Encoder()).toBytes()));
+  }
+
+  /** The same for a put and its repetition. */
+  Id idOfPut(String source, VaultPath target) {
+    return Id.of(
+        puts.hash(new Encoder().bytes(source.getBytes(UTF_8)).raw(target.toBytes()).toBytes()));
+  }
+
+  /** Cuts a piece out of its blocks. Empty if one of them is absent or the content is another. */
+  Optional<byte[]> extract(Id id, Piece piece, Map<Integer, byte[]> blocks) {
+    byte[] first = blocks.get(piece.address());
+    byte[] second = piece.next() == Piece.NOWHERE ? new byte[0] : blocks.get(piece.next());
+    if (first == null
+        || second == null
+        || piece.offset() >= first.length
+        || piece.offset() + piece.stored() > first.length + second.length) {
+      return Optional.empty();
+    }
+    byte[] stored = first;
+    if (piece.offset() != 0 || piece.stored() != first.length) {
+      stored = Arrays.copyOfRange(first, piece.offset(), piece.offset() + piece.stored());
+      int inFirst = Math.min(piece.stored(), first.length - piece.offset());
+      System.arraycopy(second, 0, stored, inFirst, piece.stored() - inFirst);
+    }
+    try {
+      return Optional.of(Compression.expand(stored, piece.length()))
+          .filter(content -> idOf(content, piece.salt()).equals(id));
+    } catch (IntegrityException e) {
+      return Optional.empty();
+    }
+  }
+}

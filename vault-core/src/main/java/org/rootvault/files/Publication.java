@@ -1,0 +1,82 @@
+package org.rootvault.files;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.rootvault.home.BlockFile;
+import org.rootvault.model.Progress;
+import org.rootvault.rounds.Write;
+import org.rootvault.wire.Id;
+
+/** One change with the blocks that it needs, ready to be written on top of the present root. */
+final class Publication implements Closeable {
+  private final Session session;
+  private final Change change;
+  private final JournalWriter journal;
+
+  Publication(Session session) throws IOException {
+    this.session = session;
+    this.change = session.newChange();
+    this.journal = new JournalWriter(session.home().newBlockFile(session.blockSize()));
+  }
+
+  Change change() {
+    return change;
+  }
+
+  BlockFile journalBlocks() {
+    return journal.file();
+  }
+
+  /** The blocks of a write: the data's, then each of the journal's twice. */
+  static Write.Source sourceOf(Write.Source data, int dataBlocks, BlockFile journal) {
+    return index -> index < dataBlocks ? data.block(index) : journal.read((index - dataBlocks) / 2);
+  }
+
+  /** Ends the change, and lays out the write. */
+  Write prepare(Catalog catalog, int[] addresses, Write.Source data, boolean compact)
+      throws IOException {
+    change.add(new Op.End());
+    Root root = Root.of(session.blocks().root());
+    boolean compacting =
+        compact || JournalWriter.isWorthCompacting(root, catalog, session.blockSize());
+    Root next;
+    try (Change snapshot = compacting ? session.newChange() : null) {
+      if (snapshot != null) {
+        catalog.snapshot(snapshot);
+        snapshot.add(new Op.End());
+      }
+      next = journal.write(root, catalog.position().tail(), snapshot, change);
+    }
+    return new Write(
+        Id.random(session.random()),
+        IntStream.concat(Arrays.stream(addresses), journal.addresses(next)).toArray(),
+        sourceOf(data, addresses.length, journal.file()),
+        compacting ? root.region() : -1,
+        next.toBytes(),
+        journal.note(next, change));
+  }
+
+  /** Publishes a change that has no data. */
+  void publish(Catalog catalog, boolean compact, Progress progress) throws IOException {
+    publish(catalog, prepare(catalog, new int[0], journal.file()::read, compact), progress);
+  }
+
+  void publish(Catalog catalog, Write write, Progress progress) throws IOException {
+    JournalReader reader = new JournalReader(session.blocks(), session.home());
+    session.blocks().write(write, catalog::uses, progress);
+    Root next = Root.of(write.root());
+    session.afterCommit(
+        () ->
+            reader.apply(
+                next.changes(), next.generation(), journal.start(), next.length(), change::bytes));
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (change) {
+      journal.close();
+    }
+  }
+}

@@ -1,0 +1,207 @@
+package org.rootvault.files;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
+import org.rootvault.crypto.MasterKey;
+import org.rootvault.error.BusyException;
+import org.rootvault.home.Home;
+import org.rootvault.home.LocalDamageException;
+import org.rootvault.model.Progress;
+import org.rootvault.rounds.Blocks;
+import org.rootvault.rounds.OvertakenException;
+import org.rootvault.rounds.Tuning;
+import org.rootvault.rounds.Wiring;
+import org.rootvault.transport.Workers;
+import org.rootvault.wire.Id;
+
+/**
+ * Runs steps against the newest catalog, one at a time, and again when another device gets in first
+ * or local state turns out damaged.
+ *
+ * <p>The lock covers the layer below and the index. It is never held while a caller's stream is
+ * read or written, so a get may feed a put on the same vault.
+ */
+public final class Session {
+  private static final int MOST_TRIES = 1000;
+
+  /** A step that may be run several times, and publishes at most once. */
+  interface Step<T> {
+    T run(Catalog catalog) throws IOException;
+  }
+
+  /** Work with a result. */
+  public interface Work<T> {
+    T run() throws IOException;
+  }
+
+  /** Work with no result. */
+  public interface Action {
+    void run() throws IOException;
+  }
+
+  private final ReentrantLock lock = new ReentrantLock(true);
+  private final Blocks blocks;
+  private final Wiring wiring;
+  private final Pieces pieces;
+  private boolean closed;
+
+  public Session(Blocks blocks, Wiring wiring, MasterKey master) {
+    this.blocks = blocks;
+    this.wiring = wiring;
+    this.pieces = new Pieces(master);
+  }
+
+  Blocks blocks() {
+    return blocks;
+  }
+
+  Home home() {
+    return wiring.home();
+  }
+
+  Workers cores() {
+    return wiring.cores();
+  }
+
+  /** Workers for what mostly waits, such as syncing files. */
+  Workers waiters() {
+    return wiring.network();
+  }
+
+  RandomGenerator random() {
+    return wiring.random();
+  }
+
+  Tuning tuning() {
+    return wiring.tuning();
+  }
+
+  Pieces pieces() {
+    return pieces;
+  }
+
+  int blockSize() {
+    return blocks.layout().blockSize();
+  }
+
+  Change newChange() throws IOException {
+    return new Change(home().newSpool(), !blocks.layout().strict());
+  }
+
+  /** How many blocks may be staged at once. The store may be on the same disk, and needs more. */
+  int stagingLimit(int blockSize) throws IOException {
+    return (int) Math.min(tuning().batchItems(), Math.max(16, home().freeSpace() / 4 / blockSize));
+  }
+
+  <T> T run(Progress progress, Step<T> step) throws IOException {
+    return retrying(
+        () -> {
+          boolean level = new JournalReader(blocks, home()).refresh(progress);
+          blocks.save();
+          new ResumePoint(this).discardIfStale();
+          return level ? Optional.of(step.run(new Catalog(home().tables()))) : Optional.empty();
+        });
+  }
+
+  /** Runs work that needs the newest log but not the catalog. */
+  public <T> T runOnLog(Work<T> work) throws IOException {
+    return retrying(() -> Optional.of(work.run()));
+  }
+
+  private interface Try<T> {
+    Optional<T> run() throws IOException;
+  }
+
+  private <T> T retrying(Try<T> attempt) throws IOException {
+    acquire();
+    try {
+      blocks.beginOperation();
+      boolean wiped = false;
+      for (int tries = 0; tries < MOST_TRIES; tries++) {
+        try {
+          blocks.catchUp();
+          Optional<T> result = attempt.run();
+          if (result.isPresent()) {
+            afterCommit(blocks::save);
+            return result.get();
+          }
+        } catch (OvertakenException e) {
+          continue;
+        } catch (LocalDamageException e) {
+          blocks.wipe();
+          if (wiped) {
+            throw new IOException(e.getMessage() + ", again after it was rebuilt", e);
+          }
+          wiped = true;
+        } catch (UncheckedIOException e) {
+          blocks.rollback();
+          throw e.getCause();
+        } catch (IOException | RuntimeException | Error e) {
+          blocks.rollback();
+          throw e;
+        }
+      }
+      throw new BusyException("other devices kept taking the turn first");
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Updates local state for something that has happened, and must not be reported as failed. */
+  void afterCommit(Action update) throws IOException {
+    try {
+      update.run();
+    } catch (LocalDamageException e) {
+      blocks.wipe();
+    } catch (IOException | UncheckedIOException e) {
+      blocks.rollback();
+    }
+  }
+
+  /** Which parts the index has now. Only a hint: the step that publishes must look again. */
+  Set<Id> known(Collection<Id> ids) throws IOException {
+    acquire();
+    try {
+      Parts parts = new Catalog(home().tables()).parts();
+      return ids.stream().filter(parts::has).collect(Collectors.toSet());
+    } catch (LocalDamageException e) {
+      blocks.wipe();
+      return Set.of();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void acquire() throws IOException {
+    if (lock.isHeldByCurrentThread()) {
+      throw new IllegalStateException("a progress listener must not call the vault");
+    }
+    try {
+      lock.lockInterruptibly();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted");
+    }
+    if (closed) {
+      lock.unlock();
+      throw new IOException("the vault is closed");
+    }
+  }
+
+  /** Waits for the step under way, and refuses any further one. */
+  public void close() {
+    lock.lock();
+    try {
+      closed = true;
+    } finally {
+      lock.unlock();
+    }
+  }
+}

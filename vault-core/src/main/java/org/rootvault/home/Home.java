@@ -1,0 +1,238 @@
+package org.rootvault.home;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.crypto.Sealer;
+import org.rootvault.error.BusyException;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.wire.Id;
+
+/**
+ * One seat in the local state of one vault.
+ *
+ * <p>Each open vault locks a seat of its own and acts as a device of its own, so processes on one
+ * machine take turns by the log like any others, and a stopped one blocks nobody. The first free
+ * seat is taken: a user who runs one command at a time has one.
+ */
+public final class Home implements Closeable {
+  private static final String SEAT = "seat-";
+  private static final String RESUME = "resume";
+  private static final int SPOOL_BLOCK = 32 * 1024;
+
+  /** The anchor of another seat, and whether its process is gone. */
+  public record Neighbour(byte[] anchor, boolean idle) {}
+
+  private final Path seat;
+  private final Claim claim;
+  private final Sealer sealer;
+  private final RandomGenerator random;
+  private final Tables tables;
+  private final AnchorFile anchor;
+
+  private Home(Path seat, Claim claim, Sealer sealer, RandomGenerator random, Tables.Opener opener)
+      throws IOException {
+    this.seat = seat;
+    this.claim = claim;
+    this.sealer = sealer;
+    this.random = random;
+    this.anchor = new AnchorFile(seat, sealer);
+    this.tables = opener.open(seat.resolve("tables"), sealer);
+  }
+
+  /** Takes the first free seat under {@code folder}. */
+  public static Home open(Path folder, Sealer sealer, RandomGenerator random, Tables.Opener opener)
+      throws IOException {
+    for (int number = 0; ; number++) {
+      Path seat = Folders.createPrivate(folder.resolve(SEAT + number));
+      Claim claim = Claim.tryTake(seat);
+      if (claim != null) {
+        try {
+          return new Home(seat, claim, sealer, random, opener);
+        } catch (IOException | RuntimeException e) {
+          claim.close();
+          throw e;
+        }
+      }
+    }
+  }
+
+  /** Empties every seat under {@code folder}, anchors too. */
+  public static void forget(Path folder) throws IOException {
+    for (Path seat : seats(folder)) {
+      try (Claim claim = Claim.tryTake(seat)) {
+        if (claim == null) {
+          throw new BusyException(
+              "another process on this device has the vault open; end it first");
+        }
+        for (Path entry : Folders.list(seat)) {
+          if (!entry.endsWith("lock")) {
+            Folders.deleteTree(entry);
+          }
+        }
+      }
+    }
+  }
+
+  private static List<Path> seats(Path folder) throws IOException {
+    return Folders.list(folder).stream()
+        .filter(
+            path -> String.valueOf(path.getFileName()).startsWith(SEAT) && Files.isDirectory(path))
+        .toList();
+  }
+
+  /** The folder that holds all seats. */
+  public Path folder() {
+    return requireNonNull(seat.getParent());
+  }
+
+  public Tables tables() {
+    return tables;
+  }
+
+  public byte @Nullable [] anchor() {
+    return anchor.value();
+  }
+
+  /** Returns when the value is on disk. */
+  public void setAnchor(byte[] value) throws IOException {
+    anchor.write(value);
+  }
+
+  public List<Neighbour> neighbours() throws IOException {
+    List<Neighbour> neighbours = new ArrayList<>();
+    for (Path other : seats(folder())) {
+      byte[] value = other.equals(seat) ? null : new AnchorFile(other, sealer).value();
+      if (value != null) {
+        try (Claim free = Claim.tryTake(other)) {
+          neighbours.add(new Neighbour(value, free != null));
+        }
+      }
+    }
+    return neighbours;
+  }
+
+  /** Takes the lock that all seats share, or returns null if another has it. */
+  public @Nullable Closeable tryLockDevice() throws IOException {
+    return Claim.tryTake(folder());
+  }
+
+  /** The folder for copies of spills, which are sealed already. */
+  public Path spills() throws IOException {
+    return Folders.createPrivate(seat.resolve("spills"));
+  }
+
+  private Path staging() throws IOException {
+    return Folders.createPrivate(seat.resolve("staging"));
+  }
+
+  public BlockFile newBlockFile(int blockSize) throws IOException {
+    Path file = staging().resolve(Id.random(random).toString());
+    return BlockFile.open(
+        file,
+        sealer,
+        blockSize,
+        StandardOpenOption.CREATE_NEW,
+        StandardOpenOption.READ,
+        StandardOpenOption.WRITE);
+  }
+
+  /** Opens, to read only, a file that was kept. */
+  public BlockFile keptBlockFile(String name, int blockSize) throws IOException {
+    BlockFile file =
+        BlockFile.open(staging().resolve(name), sealer, blockSize, StandardOpenOption.READ);
+    file.keep(true);
+    return file;
+  }
+
+  public Spool newSpool() throws IOException {
+    return new Spool(newBlockFile(SPOOL_BLOCK));
+  }
+
+  /** Deletes what earlier processes staged, but for the named files. */
+  public void clearStaging(Collection<String> except) throws IOException {
+    for (Path file : Folders.list(seat.resolve("staging"))) {
+      if (!except.contains(String.valueOf(file.getFileName()))) {
+        Folders.deleteTree(file);
+      }
+    }
+  }
+
+  public void deleteStaged(Collection<String> names) throws IOException {
+    for (String name : names) {
+      Files.deleteIfExists(staging().resolve(name));
+    }
+  }
+
+  /** What an interrupted put left for its next try, if it is whole. */
+  public Optional<byte[]> resumePoint() throws IOException {
+    try {
+      return Optional.of(sealer.open(RESUME, Files.readAllBytes(seat.resolve(RESUME))));
+    } catch (NoSuchFileException | IntegrityException none) {
+      return Optional.empty();
+    }
+  }
+
+  public void setResumePoint(byte[] value) throws IOException {
+    write(seat.resolve(RESUME), sealer.seal(RESUME, value));
+  }
+
+  public void clearResumePoint() throws IOException {
+    Files.deleteIfExists(seat.resolve(RESUME));
+  }
+
+  public long freeSpace() throws IOException {
+    return Files.getFileStore(seat).getUsableSpace();
+  }
+
+  /** Throws away everything that the store can replace. The anchor stays. */
+  public void wipe() throws IOException {
+    tables.wipe();
+    Folders.deleteTree(seat.resolve("spills"));
+  }
+
+  /** Writes a file whose loss or damage its reader can detect. */
+  public static void write(Path file, byte[] content) throws IOException {
+    try {
+      Files.write(file, content);
+    } catch (IOException e) {
+      Files.deleteIfExists(file);
+      throw cannotWrite(file, e);
+    }
+  }
+
+  /** Reads from a position; what lies past the end comes back as zeros, and fails its seal. */
+  public static byte[] read(FileChannel channel, long position, int length) throws IOException {
+    ByteBuffer buffer = ByteBuffer.allocate(length);
+    int count = 0;
+    while (buffer.hasRemaining() && count >= 0) {
+      count = channel.read(buffer, position + buffer.position());
+    }
+    return buffer.array();
+  }
+
+  static IOException cannotWrite(Path file, IOException cause) {
+    return new IOException(
+        "cannot write local state in " + file.getParent() + ": " + cause.getMessage(), cause);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (claim) {
+      tables.close();
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package org.rootvault.keyring;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.crypto.Passwords;
+import org.rootvault.crypto.RecoveryKey;
+import org.rootvault.crypto.WrappedKey;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.error.NoVaultException;
+import org.rootvault.error.WrongPasswordException;
+import org.rootvault.rounds.Blocks;
+import org.rootvault.store.ObjectStore;
+import org.rootvault.store.StoreException;
+import org.rootvault.transport.Workers;
+import org.rootvault.wire.Id;
+
+/** Finds a vault in a store, before anybody is asked for a password, and then opens it. */
+public final class Door {
+  private final KeyObjects objects;
+  private Optional<Id> vault = Optional.empty();
+  private List<Long> ids = List.of();
+  private KeyObjects.@Nullable Found likely;
+
+  private Door(KeyObjects objects) {
+    this.objects = objects;
+  }
+
+  /** {@code lastUsed} is the key to try first. It is fetched in the same round trip as the list. */
+  public static Door find(ObjectStore store, Workers workers, OptionalLong lastUsed)
+      throws IOException {
+    Door door = new Door(new KeyObjects(store, workers));
+    try {
+      workers.run(
+          lastUsed.isPresent() ? 3 : 2,
+          i -> {
+            switch (i) {
+              case 0 -> door.vault = Config.read(store);
+              case 1 -> door.ids = door.objects.ids();
+              default -> door.likely = door.objects.read(lastUsed.getAsLong(), false);
+            }
+          },
+          Workers.Tick.NONE);
+    } catch (StoreException e) {
+      if (e.kind() == StoreException.Kind.NO_SUCH_BUCKET) {
+        throw new NoVaultException(String.valueOf(e.getMessage()));
+      }
+      throw e;
+    }
+    if (door.vault.isEmpty() && !Blocks.existIn(store)) {
+      throw new NoVaultException("there is no vault at " + store.location());
+    }
+    if (door.ids.isEmpty()) {
+      throw new IntegrityException("the vault's keys are missing from " + store.location());
+    }
+    return door;
+  }
+
+  /** Opens with a password or a recovery key. */
+  public Unlocked open(char[] password) throws IOException {
+    Optional<byte[]> recovery = RecoveryKey.parse(password);
+    byte[] typed = Passwords.encode(password);
+    List<Long> others = new ArrayList<>(ids);
+    List<KeyObjects.Found> tried = new ArrayList<>();
+    if (likely != null && others.remove((Long) likely.id())) {
+      tried.add(likely);
+    }
+    Optional<Unlocked> unlocked = tryKeys(tried, typed, recovery);
+    if (unlocked.isEmpty()) {
+      List<KeyObjects.Found> rest = objects.read(others, false);
+      unlocked = tryKeys(rest, typed, recovery);
+      tried.addAll(rest);
+    }
+    Arrays.fill(typed, (byte) 0);
+    if (unlocked.isPresent()) {
+      return unlocked.get();
+    }
+    for (KeyObjects.Found found : tried) {
+      if (found.key().isEmpty()) {
+        throw new IntegrityException(
+            "the password opens no sound key, and " + found.damage().get(0));
+      }
+    }
+    if (tried.stream().noneMatch(found -> found.key().filter(this::belongs).isPresent())) {
+      throw new IntegrityException(
+          "the keys in "
+              + objects.store().location()
+              + " belong to another vault than its config names");
+    }
+    boolean mistyped = recovery.isEmpty() && RecoveryKey.resembles(password);
+    throw new WrongPasswordException(
+        mistyped
+            ? "the recovery key has a typo: its checksum does not match"
+            : "wrong password for the vault at " + objects.store().location());
+  }
+
+  private boolean belongs(WrappedKey key) {
+    return vault.map(key.vault()::equals).orElse(true);
+  }
+
+  private Optional<Unlocked> tryKeys(
+      List<KeyObjects.Found> keys, byte[] typed, Optional<byte[]> recovery) {
+    return keys.stream()
+        .flatMap(found -> found.key().stream())
+        .filter(this::belongs)
+        .flatMap(
+            key ->
+                (key.recovery() ? recovery : Optional.of(typed))
+                    .flatMap(key::unwrap).map(master -> new Unlocked(master, key.id())).stream())
+        .findFirst();
+  }
+}

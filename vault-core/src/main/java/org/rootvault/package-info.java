@@ -1,0 +1,2 @@
+/** Root Vault's API. Start at {@link org.rootvault.Vault}. */
+package org.rootvault;

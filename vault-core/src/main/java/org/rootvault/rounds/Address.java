@@ -1,0 +1,35 @@
+package org.rootvault.rounds;
+
+/** A block's address: three bits of region and 28 of index. Each region fills from index 0. */
+public final class Address {
+  public static final int REGIONS = 8;
+
+  /** The region for file data. */
+  public static final int DATA = 0;
+
+  /** The first of two regions in which blocks 2i and 2i + 1 never share an object. */
+  public static final int MIRRORED = 1;
+
+  static final int NONE = -1;
+
+  private static final int INDEX_BITS = 28;
+
+  private Address() {}
+
+  public static int of(int region, int index) {
+    return region << INDEX_BITS | index;
+  }
+
+  public static int region(int address) {
+    return address >>> INDEX_BITS;
+  }
+
+  static int index(int address) {
+    return address & ((1 << INDEX_BITS) - 1);
+  }
+
+  static int twin(int address) {
+    int region = region(address);
+    return region == MIRRORED || region == MIRRORED + 1 ? address ^ 1 : NONE;
+  }
+}

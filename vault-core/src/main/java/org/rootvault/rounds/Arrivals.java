@@ -1,0 +1,91 @@
+package org.rootvault.rounds;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.rootvault.oram.Block;
+import org.rootvault.oram.RootOram;
+
+/**
+ * A write as its rounds see it: what holds while it is under way, and what once it is published.
+ */
+final class Arrivals {
+  private final Write write;
+  private final byte[] oldRoot;
+  private final int[] extents;
+  private final Map<Integer, Integer> places = new HashMap<>();
+
+  Arrivals(Head head, Write write) {
+    this.write = write;
+    this.oldRoot = head.root;
+    this.extents = head.extents.clone();
+    for (int i = 0; i < write.addresses().length; i++) {
+      int address = write.addresses()[i];
+      int region = Address.region(address);
+      extents[region] = Math.max(extents[region], Address.index(address) + 1);
+      places.put(address, i);
+    }
+  }
+
+  Write write() {
+    return write;
+  }
+
+  int size() {
+    return write.addresses().length;
+  }
+
+  boolean contains(int address) {
+    return places.containsKey(address);
+  }
+
+  int placeOf(int address) {
+    return requireNonNull(places.get(address));
+  }
+
+  /** How many addresses the tree must have room for. */
+  long total() {
+    return Arrays.stream(extents).asLongStream().sum();
+  }
+
+  int[] extents(boolean published) {
+    int[] result = extents.clone();
+    if (published && write.emptied() >= 0) {
+      result[write.emptied()] = 0;
+    }
+    return result;
+  }
+
+  byte[] root(boolean published) {
+    return published ? write.root() : oldRoot;
+  }
+
+  Block<Payload> block(int place, long label) {
+    return new Block<>(write.addresses()[place], label, Payload.of(write.source(), place));
+  }
+
+  /**
+   * Gives a round its share of the blocks, under uniform labels. Padding comes first, so the last
+   * blocks are in the last round.
+   *
+   * @param remaining the accesses that are left, this round's included
+   */
+  void addTo(RoundPlan plan, int remaining, RootOram oram) {
+    Map<Integer, Long> labels = new LinkedHashMap<>();
+    List<Block<Payload>> blocks = new ArrayList<>();
+    for (int place = Math.max(0, size() - remaining);
+        place < size() - remaining + plan.accesses;
+        place++) {
+      Block<Payload> block = block(place, oram.uniformLabel());
+      labels.put(block.address(), block.label());
+      blocks.add(block);
+    }
+    plan.written = labels;
+    plan.arrivals = blocks;
+  }
+}

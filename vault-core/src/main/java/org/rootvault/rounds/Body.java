@@ -1,0 +1,88 @@
+package org.rootvault.rounds;
+
+import org.rootvault.error.IntegrityException;
+import org.rootvault.oram.Geometry;
+import org.rootvault.wire.Decoder;
+import org.rootvault.wire.Encoder;
+
+/** What a record of the log says. */
+sealed interface Body permits Body.Genesis, Body.Intent, Body.Heartbeat, Body.Revocation, Commit {
+  /** The size that the body is padded to. It may depend on public things only. */
+  int paddedSize();
+
+  /** Writes the kind, then the fields. */
+  void encode(Encoder out);
+
+  static Body decode(Decoder in) throws IntegrityException {
+    return switch (in.u8()) {
+      case 0 -> new Genesis(Layout.decode(in), Layout.decodeGeometry(in));
+      case 1 -> new Intent(in.flag(), Layout.decodeGeometry(in), in.ints(), in.ints());
+      case 2 -> new Heartbeat();
+      case 3 -> Commit.decode(in);
+      case 4 -> new Revocation(in.i64());
+      default -> throw in.malformed();
+    };
+  }
+
+  /** Record 0. */
+  record Genesis(Layout layout, Geometry geometry) implements Body {
+    @Override
+    public int paddedSize() {
+      return 64;
+    }
+
+    @Override
+    public void encode(Encoder out) {
+      layout.encode(out.u8(0));
+      Layout.encode(geometry, out);
+    }
+  }
+
+  /**
+   * Takes the turn and announces a round.
+   *
+   * @param binding whether the paths may be those of blocks, so that the round must be finished
+   * @param reads the addresses that it remaps
+   * @param leaves every path, padding included
+   */
+  record Intent(boolean binding, Geometry geometry, int[] reads, int[] leaves) implements Body {
+    @Override
+    public int paddedSize() {
+      return 32 + 2 * Integer.BYTES * leaves.length;
+    }
+
+    @Override
+    public void encode(Encoder out) {
+      Layout.encode(geometry, out.u8(1).flag(binding));
+      out.ints(reads).ints(leaves);
+    }
+  }
+
+  /** Shows that the holder of the turn is alive. */
+  record Heartbeat() implements Body {
+    @Override
+    public int paddedSize() {
+      return 1;
+    }
+
+    @Override
+    public void encode(Encoder out) {
+      out.u8(2);
+    }
+  }
+
+  /**
+   * Dooms a wrapped key, so that two devices cannot each remove the key that the other counts on.
+   */
+  record Revocation(long key) implements Body {
+    @Override
+    public int paddedSize() {
+      return 9;
+    }
+
+    @Override
+    public void encode(Encoder out) {
+      out.u8(4).i64(key);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package org.rootvault.rounds;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.rootvault.transport.Transfers;
+
+/**
+ * Deletes what dead writers left behind: objects numbered at or below a confirmed commit and unused
+ * by it. Such an object can never be used again, so this needs no turn and may be any time late.
+ */
+final class Collector {
+  private final Wiring wiring;
+  private final Replica replica;
+
+  Collector(Device device) {
+    this.wiring = device.wiring();
+    this.replica = device.replica();
+  }
+
+  void collect() throws IOException {
+    Head head = replica.head();
+    Set<Version> spills = head.spills.stream().map(Spill::version).collect(Collectors.toSet());
+    delete(
+        Names.TREE,
+        key -> {
+          Names.Bucket bucket = Names.parseBucket(key);
+          return bucket != null
+              && bucket.version().number() <= head.committed
+              && !replica.version(bucket.number()).equals(bucket.version());
+        });
+    delete(
+        "log/",
+        key -> {
+          Version part = Names.parsePart(key);
+          if (part == null) {
+            long number = Names.recordNumber(key);
+            return number >= 0 && number < head.base.floor();
+          }
+          boolean used =
+              key.startsWith(Names.SPILLS)
+                  ? spills.contains(part)
+                  : part.equals(head.base.checkpoint());
+          return part.number() <= head.committed && !used;
+        });
+  }
+
+  private void delete(String prefix, Predicate<String> isGarbage) throws IOException {
+    long most = 4L * replica.head().geometry.endBucket() + 2_000_000;
+    List<String> garbage = new ArrayList<>();
+    Transfers.list(
+        wiring.uncached(),
+        prefix,
+        "",
+        most,
+        page -> page.stream().filter(isGarbage).forEach(garbage::add));
+    Transfers.delete(wiring.store(), garbage, wiring.network());
+  }
+}

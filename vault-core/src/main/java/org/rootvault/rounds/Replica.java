@@ -1,0 +1,210 @@
+package org.rootvault.rounds;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.home.LocalDamageException;
+import org.rootvault.home.Tables;
+import org.rootvault.oram.RootOram;
+import org.rootvault.wire.Decoder;
+import org.rootvault.wire.Encoder;
+import org.rootvault.wire.Id;
+
+/**
+ * This device's copy of the vault's state. It changes only by confirmed records and checkpoints.
+ */
+final class Replica {
+  private static final String META = "replica";
+  private static final byte[] HEAD = {0};
+  private static final byte[] TIDIED = {1};
+
+  private final Tables tables;
+  private final LongPages positions;
+  private final LongPages versions;
+  private final Notes notes;
+  private @Nullable Head head;
+  private @Nullable Mark saved;
+  private boolean loaded;
+
+  Replica(Tables tables) {
+    this.tables = tables;
+    this.positions = new LongPages(tables, "positions");
+    this.versions = new LongPages(tables, "versions");
+    this.notes = new Notes(tables);
+  }
+
+  @Nullable Head headIfAny() {
+    if (!loaded) {
+      byte[] stored = tables.get(META, HEAD);
+      try {
+        head = stored == null ? null : Head.decode(new Decoder(stored, META));
+      } catch (IntegrityException e) {
+        throw new LocalDamageException(META, e);
+      }
+      saved = head == null ? null : head.mark;
+      loaded = true;
+    }
+    return head;
+  }
+
+  Head head() {
+    return requireNonNull(headIfAny(), "not caught up");
+  }
+
+  Notes notes() {
+    return notes;
+  }
+
+  long position(int address) {
+    return positions.get(address);
+  }
+
+  void setPosition(int address, long label) {
+    positions.set(address, label);
+  }
+
+  Version version(int bucket) {
+    return new Version(versions.get(2 * bucket), versions.get(2 * bucket + 1));
+  }
+
+  void setVersion(int bucket, Version version) {
+    versions.set(2 * bucket, version.number());
+    versions.set(2 * bucket + 1, version.salt());
+  }
+
+  /** Those of these buckets that were ever written, in the same order. */
+  List<Names.Bucket> written(IntStream buckets) {
+    return buckets
+        .mapToObj(bucket -> new Names.Bucket(bucket, version(bucket)))
+        .filter(bucket -> bucket.version().exists())
+        .toList();
+  }
+
+  /** Empties the replica, which has no head until {@link #restored}. */
+  void clear() {
+    head = null;
+    saved = null;
+    loaded = true;
+    tables.remove(META, HEAD);
+    positions.clear();
+    versions.clear();
+    notes.dropDraft();
+  }
+
+  void restored(Head checkpointed) {
+    head = checkpointed;
+  }
+
+  void apply(Link link) {
+    Body body = link.body();
+    if (body instanceof Body.Genesis genesis) {
+      clear();
+      head = new Head(genesis.layout(), genesis.geometry(), link.mark());
+    }
+    Head state = head();
+    state.advance(link);
+    if (body instanceof Body.Intent intent) {
+      state.holder = link.mark().device();
+      state.binding = intent.binding() ? intent : null;
+    } else if (body instanceof Body.Revocation revocation) {
+      state.revokedKey = revocation.key();
+      state.holder = state.holder.equals(Id.ZERO) ? Id.ZERO : link.mark().device();
+    } else if (body instanceof Commit commit) {
+      applyToTree(state, commit);
+      applyToStash(state, commit);
+      applyStanding(state, commit, link.mark());
+    }
+  }
+
+  private void applyToTree(Head state, Commit commit) {
+    for (int bucket = state.geometry.firstBucket();
+        bucket < commit.geometry().firstBucket();
+        bucket++) {
+      replace(state, bucket, Version.NONE);
+    }
+    for (int bucket : commit.lost()) {
+      replace(state, bucket, Version.NONE);
+    }
+    state.geometry = commit.geometry();
+    for (int bucket : state.geometry.union(commit.leaves())) {
+      replace(state, bucket, commit.version());
+    }
+    for (int i = 0; i < commit.moves().size(); i++) {
+      positions.set(commit.moves().addresses()[i], commit.moves().labels()[i]);
+    }
+  }
+
+  private void replace(Head state, int bucket, Version version) {
+    state.writtenBuckets += (version.exists() ? 1 : 0) - (version(bucket).exists() ? 1 : 0);
+    setVersion(bucket, version);
+  }
+
+  private static void applyToStash(Head state, Commit commit) {
+    List<Spill> spills = new ArrayList<>();
+    int first = 0;
+    for (int i = 0; i < state.spills.size(); i++) {
+      Spill spill = state.spills.get(i);
+      if (i >= commit.retired()) {
+        spills.add(spill.keeping(commit.kept(), first));
+      }
+      first += spill.slots().size();
+    }
+    if (commit.spill() != null) {
+      spills.add(commit.spill());
+    }
+    state.spills = spills;
+    state.overflows += commit.overflowed() ? 1 : 0;
+  }
+
+  private void applyStanding(Head state, Commit commit, Mark mark) {
+    Commit.Standing standing = commit.standing();
+    for (int region = 0; region < Address.REGIONS; region++) {
+      for (int index = standing.extents()[region]; index < state.extents[region]; index++) {
+        positions.set(Address.of(region, index), RootOram.NO_LABEL);
+      }
+    }
+    state.extents = standing.extents();
+    state.root = standing.root();
+    state.holder = standing.continues() ? mark.device() : Id.ZERO;
+    state.binding = null;
+    state.committed = commit.version().number();
+    state.committer = mark.device();
+    state.evictions = standing.evictions();
+    state.accesses = standing.accesses();
+    state.bookmark = standing.bookmark();
+    notes.add(mark.number(), standing);
+  }
+
+  /** Whether this device saw the deletes after the newest commit through. */
+  boolean isTidied() {
+    return Arrays.equals(tables.get(META, TIDIED), new Encoder().i64(head().committed).toBytes());
+  }
+
+  void setTidied() {
+    tables.put(META, TIDIED, new Encoder().i64(head().committed).toBytes());
+  }
+
+  /** Commits the tables, with whatever the layer above has put in them. */
+  void save() {
+    if (head != null && !head.mark.equals(saved)) {
+      positions.flush();
+      versions.flush();
+      tables.put(META, HEAD, head.encode(true).toBytes());
+      saved = head.mark;
+    }
+    tables.commit();
+  }
+
+  /** Drops what is in memory, after the tables were rolled back or wiped. */
+  void forget() {
+    head = null;
+    loaded = false;
+    positions.forget();
+    versions.forget();
+  }
+}

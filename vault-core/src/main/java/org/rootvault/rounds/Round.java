@@ -1,0 +1,314 @@
+package org.rootvault.rounds;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.stream.IntStream;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.error.RollbackException;
+import org.rootvault.home.BlockFile;
+import org.rootvault.oram.Block;
+import org.rootvault.oram.RootOram;
+import org.rootvault.store.StoreException;
+import org.rootvault.transport.Transfers;
+import org.rootvault.transport.Workers;
+
+/**
+ * One attempt at one round: intent, fetch, remap and flush, upload, commit, delete.
+ *
+ * <p>Buckets are sealed before the first is sent, so that the pace of the uploads does not follow
+ * which of them took a block from local disk.
+ */
+final class Round {
+  private final Device device;
+  private final Wiring wiring;
+  private final Replica replica;
+  private final RoundPlan plan;
+  private final Workers.Tick tick;
+  private final Head head;
+  private final Buckets buckets;
+  private final SpillFiles spillFiles;
+  private final int[] union;
+  private final List<String> uploaded = new ArrayList<>();
+  private final List<String> superseded = new ArrayList<>();
+  private final Version version;
+
+  Round(Device device, RoundPlan plan, Workers.Tick tick) throws IOException {
+    this.device = device;
+    this.wiring = device.wiring();
+    this.replica = device.replica();
+    this.plan = plan;
+    this.tick = tick;
+    this.head = replica.head();
+    if (plan.geometry.depth() < head.geometry.depth()
+        || plan.geometry.subtreeBits() < head.geometry.subtreeBits()) {
+      throw new IllegalStateException("a round would cut buckets off the tree");
+    }
+    this.buckets = new Buckets(wiring.sealer(), head);
+    this.spillFiles = new SpillFiles(wiring, head.layout.blockSize());
+    this.union = plan.geometry.union(plan.leaves);
+    this.version = new Version(head.number() + 1, wiring.random().nextLong());
+  }
+
+  /** Runs the round up to its commit, which the caller appends with {@link #commit}. */
+  Prepared prepare() throws IOException {
+    // No heartbeat may come before the intent, whose number the version has.
+    Set<String> lostParts = fetchSpills();
+    int[] reads = plan.remapped.keySet().stream().mapToInt(Integer::intValue).toArray();
+    device.log().append(new Body.Intent(plan.binding, plan.geometry, reads, plan.leaves));
+    try (BlockFile lifted =
+        plan.geometry.subtreeBits() > head.geometry.subtreeBits()
+            ? wiring.home().newBlockFile(head.layout.blockSize())
+            : null) {
+      Base base = checkpointIfDue();
+      List<Block<Payload>> stash = current(Stash.of(head.spills, spillFiles, lostParts));
+      if (lifted != null) {
+        stash.addAll(lift(lifted));
+      }
+      return new Prepared(upload(flush(stash)), base);
+    } catch (IOException e) {
+      discardUploads(e);
+      throw e;
+    }
+  }
+
+  /** A commit whose objects are all in the store. */
+  record Prepared(Commit commit, Base base) {}
+
+  void commit(Prepared prepared) throws IOException {
+    device.log().append(prepared.commit, prepared.base);
+  }
+
+  /** The objects that the commit has made useless. */
+  List<String> superseded() {
+    return superseded;
+  }
+
+  private Set<String> fetchSpills() throws IOException {
+    SortedMap<String, String> damage = spillFiles.fetch(head.spills, false, Workers.Tick.NONE);
+    if (!damage.isEmpty()) {
+      device.log().requireUnmoved();
+      if (plan.lost == null) {
+        throw needsRepair(requireNonNull(damage.get(damage.firstKey())));
+      }
+    }
+    return damage.keySet();
+  }
+
+  private static IntegrityException needsRepair(String damage) {
+    return new IntegrityException(
+        damage
+            + "; files can still be read, and `vault check --repair` makes the vault writable"
+            + " again");
+  }
+
+  private Base checkpointIfDue() throws IOException {
+    if (plan.lost == null && !device.checkpoints().isDue()) {
+      return head.base;
+    }
+    // Records stay for one more interval, so that a device a little behind can replay their notes.
+    long floor = plan.lost == null ? head.base.checkpoint().number() : version.number();
+    Base base = device.checkpoints().next(version, floor);
+    uploaded.addAll(base.keys());
+    device.checkpoints().write(base, tick);
+    return base;
+  }
+
+  /** Keeps the copies that count: those whose whole label is the one that the address has. */
+  private List<Block<Payload>> current(List<Block<Payload>> copies) {
+    List<Block<Payload>> blocks = new ArrayList<>();
+    for (Block<Payload> copy : copies) {
+      Long written = plan.written.get(copy.address());
+      boolean replaced = written != null && plan.spilling != RoundPlan.Spilling.NONE;
+      if ((written != null && written == copy.label())
+          || (!replaced
+              && copy.label() == replica.position(copy.address())
+              && plan.inUse.test(copy.address()))) {
+        blocks.add(copy);
+      }
+    }
+    return blocks;
+  }
+
+  private List<List<Block<Payload>>> fetch(List<Names.Bucket> wanted) throws IOException {
+    Set<Names.Bucket> lost = Objects.requireNonNullElse(plan.lost, Set.of());
+    wanted.forEach(bucket -> superseded.add(bucket.key()));
+    try {
+      return wiring
+          .network()
+          .map(
+              wanted.size(),
+              i ->
+                  lost.contains(wanted.get(i))
+                      ? List.of()
+                      : buckets.fetch(wiring.store(), wanted.get(i)),
+              tick);
+    } catch (RollbackException e) {
+      throw e;
+    } catch (IntegrityException e) {
+      device.log().requireUnmoved();
+      throw needsRepair(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /**
+   * Empties the levels that a higher k cuts off. They may not fit in memory, so they are staged.
+   */
+  private List<Block<Payload>> lift(BlockFile staging) throws IOException {
+    List<Names.Bucket> top =
+        replica.written(IntStream.range(head.geometry.firstBucket(), plan.geometry.firstBucket()));
+    int window = Schedule.bucketsInMemory(head, wiring.tuning());
+    List<Block<Payload>> lifted = new ArrayList<>();
+    for (int from = 0; from < top.size(); from += window) {
+      for (List<Block<Payload>> bucket :
+          fetch(top.subList(from, Math.min(top.size(), from + window)))) {
+        for (Block<Payload> block : current(bucket)) {
+          staging.write(lifted.size(), block.content().load(staging.blockSize()), 0);
+          lifted.add(
+              new Block<>(
+                  block.address(), block.label(), Payload.of(staging::read, lifted.size())));
+        }
+      }
+    }
+    return lifted;
+  }
+
+  private RootOram.Flush<Payload> flush(List<Block<Payload>> stash) throws IOException {
+    List<Names.Bucket> written = replica.written(Arrays.stream(union));
+    List<List<Block<Payload>>> fetched = fetch(written);
+    List<Block<Payload>> accessed = new ArrayList<>();
+    List<List<Block<Payload>>> residents =
+        new ArrayList<>(Collections.nCopies(union.length, List.of()));
+    for (int i = 0; i < written.size(); i++) {
+      residents.set(
+          Arrays.binarySearch(union, written.get(i).number()),
+          remap(current(fetched.get(i)), accessed));
+    }
+    List<Block<Payload>> waiting = remap(stash, accessed);
+    if (plan.read != null) {
+      plan.read.deliver(accessed, wiring.cores(), tick);
+    }
+    waiting.addAll(accessed);
+    waiting.addAll(plan.arrivals);
+    return new RootOram(plan.geometry, wiring.random())
+        .flush(union, residents, waiting, Address::twin);
+  }
+
+  /** Moves the accessed blocks, under their new labels, to {@code accessed}; returns the others. */
+  private List<Block<Payload>> remap(List<Block<Payload>> blocks, List<Block<Payload>> accessed) {
+    List<Block<Payload>> others = new ArrayList<>();
+    for (Block<Payload> block : blocks) {
+      Long label = plan.remapped.get(block.address());
+      if (label == null) {
+        others.add(block);
+      } else {
+        // A payload of another class, so that the stash takes the block for one not yet spilled.
+        accessed.add(new Block<>(block.address(), label, block.content()::copyTo));
+      }
+    }
+    return others;
+  }
+
+  private Commit upload(RootOram.Flush<Payload> flush) throws IOException {
+    Stash.Change change = spill(flush.stash());
+    Spill spill = change.spill();
+    List<Names.Bucket> names =
+        Arrays.stream(union).mapToObj(bucket -> new Names.Bucket(bucket, version)).toList();
+    List<byte[]> sealed =
+        wiring
+            .cores()
+            .map(names.size(), i -> buckets.seal(names.get(i), flush.buckets().get(i)), tick);
+    names.forEach(name -> uploaded.add(name.key()));
+    if (spill != null) {
+      spillFiles.prepare(spill, change.blocks(), tick);
+      uploaded.addAll(spill.keys());
+    }
+    int parts = spill == null ? 0 : spill.parts();
+    wiring
+        .network()
+        .run(
+            names.size() + parts,
+            i -> {
+              if (i < names.size()) {
+                wiring.store().put(names.get(i).key(), sealed.get(i));
+              } else {
+                spillFiles.upload(requireNonNull(spill), i - names.size());
+              }
+            },
+            tick);
+    head.spills.subList(0, change.retired()).forEach(old -> superseded.addAll(old.keys()));
+    return commitOf(change, Stash.unspilled(flush.stash()));
+  }
+
+  private Stash.Change spill(List<Block<Payload>> stash) {
+    if (plan.spilling == RoundPlan.Spilling.NONE) {
+      return Stash.withoutSpill(stash);
+    }
+    int cap = head.layout.stashCap(plan.geometry);
+    int accesses = plan.spilling == RoundPlan.Spilling.WHOLE ? cap : Math.min(plan.accesses, cap);
+    return Stash.spill(
+        head.spills, stash, version, accesses, cap, Schedule.partSlots(head, wiring.tuning()));
+  }
+
+  private Commit commitOf(Stash.Change change, List<Block<Payload>> unspilled) {
+    int cap = head.layout.stashCap(plan.geometry);
+    Map<Integer, Long> moves = new LinkedHashMap<>(plan.remapped);
+    Commit.Standing standing = plan.standing;
+    int otherBytes = plan.noteBytes;
+    if (plan.bookmark == null) {
+      moves.putAll(plan.written);
+    } else {
+      standing = standing.withBookmark(plan.bookmark.apply(unspilled));
+      otherBytes += Integer.BYTES * Math.max(cap, unspilled.size());
+    }
+    int[] lost =
+        Objects.requireNonNullElse(plan.lost, Set.<Names.Bucket>of()).stream()
+            .filter(bucket -> replica.version(bucket.number()).equals(bucket.version()))
+            .mapToInt(Names.Bucket::number)
+            .sorted()
+            .toArray();
+    Spill spill = change.spill();
+    int size =
+        Commit.sizeFor(
+            plan.leaves.length + lost.length,
+            plan.accesses,
+            spill == null ? 0 : spill.slots().size(),
+            Math.max(3 * cap, head.spillSlots()),
+            otherBytes);
+    return new Commit(
+        version,
+        plan.geometry,
+        plan.leaves,
+        lost,
+        Positions.of(moves),
+        change.kept(),
+        change.retired(),
+        spill,
+        change.overflowed(),
+        standing,
+        size);
+  }
+
+  /** No commit was tried, so nothing can come to use these. On a full disk they are in the way. */
+  private void discardUploads(IOException failure) {
+    boolean unreachable =
+        failure instanceof StoreException e && e.kind() == StoreException.Kind.TRANSIENT;
+    if (!unreachable && !Thread.currentThread().isInterrupted()) {
+      try {
+        Transfers.delete(wiring.store(), uploaded, wiring.network());
+        spillFiles.keepOnly(head.spills);
+      } catch (IOException e) {
+        failure.addSuppressed(e);
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package org.rootvault.rounds;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.oram.Block;
+import org.rootvault.oram.Geometry;
+
+/** What one round is to do. By default: rewrite the paths, spill, and change nothing else. */
+final class RoundPlan {
+  /** How much of the stash the round saves. */
+  enum Spilling {
+    /** Nothing: a sweep's blocks stay staged until its last round. */
+    NONE,
+    /** Twice the accesses. */
+    ROLLING,
+    /** Everything, so that all earlier spills can go. */
+    WHOLE
+  }
+
+  final Geometry geometry;
+  final int[] leaves;
+
+  /** The most blocks that can enter the stash or get a label. */
+  final int accesses;
+
+  Commit.Standing standing;
+  Spilling spilling = Spilling.ROLLING;
+
+  /** Whether the paths may be those of blocks. */
+  boolean binding;
+
+  /** The size of the commit's field for the note. */
+  int noteBytes;
+
+  /** The blocks that are read, with their new labels, and where they go. */
+  Map<Integer, Long> remapped = Map.of();
+
+  @Nullable Read read;
+
+  /** The labels of the blocks that are being written, and those among them that arrive now. */
+  Map<Integer, Long> written = Map.of();
+
+  List<Block<Payload>> arrivals = List.of();
+
+  /** Makes the bookmark of a round that does not spill, from the arrivals that found no slot. */
+  @Nullable Function<List<Block<Payload>>, Bookmark> bookmark;
+
+  /** Whether an address is still in use. The copies of any other are dropped. */
+  IntPredicate inUse = address -> true;
+
+  /** The buckets that a repair gives up. Not null only in a repair, which also checkpoints. */
+  @Nullable Set<Names.Bucket> lost;
+
+  RoundPlan(Geometry geometry, int[] leaves, int accesses, Commit.Standing standing) {
+    this.geometry = geometry;
+    this.leaves = leaves;
+    this.accesses = accesses;
+    this.standing = standing;
+  }
+}

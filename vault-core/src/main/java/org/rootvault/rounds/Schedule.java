@@ -1,0 +1,188 @@
+package org.rootvault.rounds;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.rootvault.model.Estimate;
+import org.rootvault.model.Lane;
+import org.rootvault.oram.Family;
+import org.rootvault.oram.Geometry;
+import org.rootvault.oram.Padding;
+
+/**
+ * The lane, the geometry and the rounds of an operation. They follow from its padded size, its
+ * direction if it is large, and what the provider knows of the tree.
+ *
+ * @param geometry what the operation's rounds run in
+ * @param accesses the padded size
+ */
+record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
+  /** The append lane evicts along one path for so many new blocks. */
+  private static final int BLOCKS_PER_PATH = 3;
+
+  private static final int MOST_PER_ROUND = 4096;
+  private static final int MOST_NOTE_BYTES = 4 << 20;
+
+  static int bucketsInMemory(Head head, Tuning tuning) {
+    return Math.max(
+        1, tuning.roundBytes() / (head.geometry.bucketSize() * head.layout.blockSize()));
+  }
+
+  static int partSlots(Head head, Tuning tuning) {
+    return Math.max(1, tuning.partBytes() / head.layout.blockSize());
+  }
+
+  static int appendPaths(int blocks) {
+    return (blocks + BLOCKS_PER_PATH - 1) / BLOCKS_PER_PATH;
+  }
+
+  static Schedule forRead(Head head, Tuning tuning, int blocks) {
+    Schedule path =
+        of(Lane.PATH, head, tuning, grown(head, head.geometry.depth()), head.layout.pad(blocks));
+    return isBulk(head, tuning, path) ? cheapest(head, tuning, List.of(path, scan(head))) : path;
+  }
+
+  static Schedule scan(Head head) {
+    return new Schedule(Lane.SCAN, head.geometry, 0, 0);
+  }
+
+  /**
+   * Plans a write after which the regions hold {@code total} addresses. A path write has enough
+   * accesses to carry its note, or else other devices would have to fetch it and so betray it.
+   */
+  static Schedule forWrite(Head head, Tuning tuning, int blocks, int noteBytes, long total)
+      throws IOException {
+    Layout layout = head.layout;
+    int depth = layout.family().depthFor(total, head.geometry.depth());
+    if (depth > Layout.MAX_DEPTH) {
+      throw new IOException(
+          "the vault is full: it holds at most "
+              + layout.family().capacity(Layout.MAX_DEPTH)
+              + " blocks");
+    }
+    Geometry geometry = grown(head, depth);
+    int carriers = (noteBytes + layout.noteBytesPerAccess() - 1) / layout.noteBytesPerAccess();
+    Schedule path = of(Lane.PATH, head, tuning, geometry, layout.pad(Math.max(blocks, carriers)));
+    if (!isBulk(head, tuning, path)) {
+      return path;
+    }
+    int accesses = layout.pad(Math.max(blocks, tuning.bulkBlocks()));
+    List<Schedule> choices =
+        new ArrayList<>(List.of(path, of(Lane.SWEEP, head, tuning, geometry, accesses)));
+    // The paper's proof does not cover appends.
+    if (layout.family() == Family.COMPACT) {
+      choices.add(of(Lane.APPEND, head, tuning, geometry, accesses));
+    }
+    return cheapest(head, tuning, choices);
+  }
+
+  /** The schedule that a bookmarked write began with. */
+  static Schedule resuming(Head head, Tuning tuning, Bookmark bookmark, int blocks) {
+    int accesses = head.layout.pad(Math.max(blocks, tuning.bulkBlocks()));
+    return of(bookmark.sweep() ? Lane.SWEEP : Lane.APPEND, head, tuning, head.geometry, accesses);
+  }
+
+  private static boolean isBulk(Head head, Tuning tuning, Schedule path) {
+    return !head.layout.strict() && path.accesses >= tuning.bulkBlocks();
+  }
+
+  /**
+   * The geometry of this depth with k raised as far as is safe at once: by one level, or to its
+   * goal if all that the cut levels can hold fits the new stash.
+   */
+  static Geometry grown(Head head, int depth) {
+    Layout layout = head.layout;
+    Geometry now = head.geometry;
+    long most =
+        Math.min(
+            layout.family().capacity(now.depth()),
+            (long) head.writtenBuckets * now.bucketSize() + head.spillSlots());
+    int bits = Math.max(layout.subtreeBitsFor(depth), now.subtreeBits());
+    if (most > layout.family().stashCap(bits)) {
+      bits = Math.min(bits, now.subtreeBits() + 1);
+    }
+    return now.resized(depth, bits);
+  }
+
+  private static Schedule of(Lane lane, Head head, Tuning tuning, Geometry geometry, int accesses) {
+    int buckets = bucketsInMemory(head, tuning);
+    int paths =
+        geometry.endBucket() - geometry.firstBucket() <= buckets
+            ? MOST_PER_ROUND
+            : buckets / geometry.pathLength();
+    paths =
+        Math.min(
+            paths, Math.min(MOST_PER_ROUND, MOST_NOTE_BYTES / head.layout.noteBytesPerAccess()));
+    paths = Integer.highestOneBit(Math.max(paths, Padding.SMALLEST));
+    int perRound =
+        switch (lane) {
+          case APPEND -> paths * BLOCKS_PER_PATH;
+          case SWEEP -> accesses;
+          case PATH, SCAN -> paths;
+        };
+    return new Schedule(lane, geometry, accesses, perRound);
+  }
+
+  private static Schedule cheapest(Head head, Tuning tuning, List<Schedule> choices) {
+    return Collections.min(
+        choices,
+        Comparator.comparingLong(
+            choice -> {
+              Estimate cost = choice.cost(head, tuning);
+              return cost.bytesDown() + cost.bytesUp();
+            }));
+  }
+
+  /** The size of the round that follows {@code done} accesses. The short one comes first. */
+  int roundAfter(int done) {
+    return (accesses - done - 1) % perRound + 1;
+  }
+
+  /** The expected traffic, for a device that has the spills. */
+  Estimate cost(Head head, Tuning tuning) {
+    long bucketBytes = Buckets.objectSize(head);
+    if (lane == Lane.SCAN) {
+      return new Estimate(lane, 0, head.writtenBuckets, 1, head.writtenBuckets * bucketBytes, 0);
+    }
+    int cap = head.layout.stashCap(geometry);
+    double all = geometry.endBucket() - geometry.firstBucket();
+    double written = Math.min(all, head.writtenBuckets);
+    double reads = 0;
+    double writes = 0;
+    long slots = 0;
+    long others = 1;
+    if (geometry.subtreeBits() > head.geometry.subtreeBits()) {
+      reads = Math.min(written, geometry.firstBucket() - head.geometry.firstBucket());
+      written -= reads;
+      slots = cap;
+      others += 6 + cap / partSlots(head, tuning);
+    }
+    for (int done = 0; done < accesses; done += roundAfter(done)) {
+      int m = roundAfter(done);
+      double union = lane == Lane.APPEND ? evenUnion(appendPaths(m)) : geometry.expectedUnion(m);
+      reads += union * written / all;
+      writes += union;
+      written += union * (1 - written / all);
+      slots += Math.min(2L * m, cap);
+      others += 6 + Math.max(2, Math.min(2L * m, cap) / partSlots(head, tuning));
+    }
+    long up = Math.round(writes) * bucketBytes + slots * head.layout.blockSize();
+    return new Estimate(
+        lane,
+        0,
+        Math.round(reads),
+        Math.round(writes) + others,
+        Math.round(reads) * bucketBytes,
+        up);
+  }
+
+  /** Reverse-lexicographic paths share a bucket only when its level has too few. */
+  private double evenUnion(int paths) {
+    return IntStream.rangeClosed(geometry.subtreeBits(), geometry.depth())
+        .map(level -> Math.min(paths, 1 << level))
+        .sum();
+  }
+}

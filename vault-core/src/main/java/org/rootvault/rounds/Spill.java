@@ -1,0 +1,46 @@
+package org.rootvault.rounds;
+
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.wire.Decoder;
+import org.rootvault.wire.Encoder;
+
+/**
+ * A saved share of the stash. Slot i lies in part i mod {@code parts}.
+ *
+ * @param accesses the m of its round: no more than so many slots went to newcomers
+ * @param slots the block in each slot; no address for a dummy, or a block that has left since
+ */
+record Spill(Version version, int accesses, int parts, Positions slots) {
+  /** The size of an encoded spill without its slots. */
+  static final int HEADER = 28;
+
+  int slotsIn(int part) {
+    return (slots.size() - part + parts - 1) / parts;
+  }
+
+  List<String> keys() {
+    return IntStream.range(0, parts).mapToObj(part -> Names.spill(version, part)).toList();
+  }
+
+  /** This spill without the slots whose bit, counted from {@code first}, is clear. */
+  Spill keeping(BitSet kept, int first) {
+    int[] addresses = slots.addresses().clone();
+    for (int i = 0; i < addresses.length; i++) {
+      addresses[i] = kept.get(first + i) ? addresses[i] : Address.NONE;
+    }
+    return new Spill(version, accesses, parts, new Positions(addresses, slots.labels()));
+  }
+
+  void encode(Encoder out) {
+    slots.encode(version.encode(out).i32(accesses).i32(parts));
+  }
+
+  static Spill decode(Decoder in) throws IntegrityException {
+    Spill spill = new Spill(Version.decode(in), in.i32(), in.i32(), Positions.decode(in));
+    in.require(spill.parts >= 1 && spill.parts <= spill.slots.size());
+    return spill;
+  }
+}

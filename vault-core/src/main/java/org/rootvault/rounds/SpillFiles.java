@@ -1,0 +1,187 @@
+package org.rootvault.rounds;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.rootvault.crypto.ObjectKey;
+import org.rootvault.crypto.Sealer;
+import org.rootvault.error.IntegrityException;
+import org.rootvault.home.Folders;
+import org.rootvault.home.Home;
+import org.rootvault.home.LocalDamageException;
+import org.rootvault.oram.Block;
+import org.rootvault.transport.Transfers;
+import org.rootvault.transport.Workers;
+
+/**
+ * Moves spills between the store and this device's copies of them. A part is a salt and then one
+ * sealed segment for each slot, so that one block can be read without the rest.
+ */
+final class SpillFiles {
+  /** Parts are megabytes each, so fewer of them than of buckets are in memory at once. */
+  private static final int AT_ONCE = 16;
+
+  private record Part(Spill spill, int index) {
+    String key() {
+      return Names.spill(spill.version(), index);
+    }
+  }
+
+  private final Wiring wiring;
+  private final Path folder;
+  private final int blockSize;
+  private final Semaphore inMemory = new Semaphore(AT_ONCE, true);
+
+  SpillFiles(Wiring wiring, int blockSize) throws IOException {
+    this.wiring = wiring;
+    this.folder = wiring.home().spills();
+    this.blockSize = blockSize;
+  }
+
+  private Path fileOf(Part part) {
+    return folder.resolve(part.key().substring(Names.SPILLS.length()));
+  }
+
+  private int offsetOf(int segment) {
+    return Sealer.SALT + segment * (blockSize + ObjectKey.TAG);
+  }
+
+  private int sizeOf(Part part) {
+    return offsetOf(part.spill.slotsIn(part.index));
+  }
+
+  private static List<Part> partsOf(List<Spill> spills) {
+    return spills.stream()
+        .flatMap(
+            spill -> IntStream.range(0, spill.parts()).mapToObj(index -> new Part(spill, index)))
+        .toList();
+  }
+
+  private List<Part> lacking(List<Spill> spills) throws IOException {
+    Set<Path> present = new HashSet<>(Folders.list(folder));
+    return partsOf(spills).stream().filter(part -> !present.contains(fileOf(part))).toList();
+  }
+
+  long lackingBytes(List<Spill> spills) throws IOException {
+    return lacking(spills).stream().mapToLong(this::sizeOf).sum();
+  }
+
+  /**
+   * Fetches every part that this device lacks, or all of them: never only those that it needs.
+   *
+   * @return what is wrong with the parts that could not be had, by key
+   */
+  SortedMap<String, String> fetch(List<Spill> spills, boolean all, Workers.Tick tick)
+      throws IOException {
+    keepOnly(spills);
+    SortedMap<String, String> damage = new ConcurrentSkipListMap<>();
+    transfer(
+        all ? partsOf(spills) : lacking(spills),
+        part -> {
+          try {
+            byte[] object = Transfers.fetch(wiring.uncached(), part.key(), sizeOf(part));
+            ObjectKey key = wiring.sealer().keyOf(part.key(), object);
+            for (int segment = 0; segment < part.spill.slotsIn(part.index); segment++) {
+              key.open(segment, object, offsetOf(segment), blockSize);
+            }
+            save(part, object);
+          } catch (IntegrityException e) {
+            damage.put(part.key(), String.valueOf(e.getMessage()));
+          }
+        },
+        tick);
+    return damage;
+  }
+
+  /** By a rename, so that a kill leaves no short part under a name that counts as present. */
+  private void save(Part part, byte[] object) throws IOException {
+    Path file = fileOf(part);
+    Path temporary = file.resolveSibling(file.getFileName() + ".new");
+    Home.write(temporary, object);
+    Files.move(
+        temporary, file, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
+  }
+
+  void keepOnly(List<Spill> spills) throws IOException {
+    Set<Path> wanted = partsOf(spills).stream().map(this::fileOf).collect(Collectors.toSet());
+    for (Path file : Folders.list(folder)) {
+      if (!wanted.contains(file)) {
+        Files.deleteIfExists(file);
+      }
+    }
+  }
+
+  /** The parts that this device does not have, by key. */
+  Set<String> lackingKeys(List<Spill> spills) throws IOException {
+    return lacking(spills).stream().map(Part::key).collect(Collectors.toSet());
+  }
+
+  byte[] read(Spill spill, int slot) throws IOException {
+    Part part = new Part(spill, slot % spill.parts());
+    int segment = slot / spill.parts();
+    try (FileChannel channel = FileChannel.open(fileOf(part))) {
+      ObjectKey key = wiring.sealer().keyOf(part.key(), Home.read(channel, 0, Sealer.SALT));
+      return key.open(
+          segment, Home.read(channel, offsetOf(segment), blockSize + ObjectKey.TAG), 0, blockSize);
+    } catch (IntegrityException | NoSuchFileException e) {
+      throw new LocalDamageException(part.key(), e);
+    }
+  }
+
+  /** Seals a new spill to local disk. The slots after {@code blocks} are dummies. */
+  void prepare(Spill spill, List<Block<Payload>> blocks, Workers.Tick tick) throws IOException {
+    wiring
+        .cores()
+        .run(
+            spill.parts(),
+            index -> {
+              Part part = new Part(spill, index);
+              byte[] object = new byte[sizeOf(part)];
+              ObjectKey key = wiring.sealer().begin(part.key(), object);
+              for (int segment = 0; segment < spill.slotsIn(index); segment++) {
+                int slot = segment * spill.parts() + index;
+                if (slot < blocks.size()) {
+                  blocks.get(slot).content().copyTo(object, offsetOf(segment), blockSize);
+                }
+                key.seal(segment, object, offsetOf(segment), blockSize);
+              }
+              save(part, object);
+            },
+            tick);
+  }
+
+  /** Uploads a part of a prepared spill. */
+  void upload(Spill spill, int index) throws IOException {
+    rationed(
+        new Part(spill, index),
+        part -> wiring.store().put(part.key(), Files.readAllBytes(fileOf(part))));
+  }
+
+  private interface PartTask {
+    void run(Part part) throws IOException;
+  }
+
+  private void transfer(List<Part> parts, PartTask task, Workers.Tick tick) throws IOException {
+    wiring.network().run(parts.size(), i -> rationed(parts.get(i), task), tick);
+  }
+
+  private void rationed(Part part, PartTask task) throws IOException {
+    inMemory.acquireUninterruptibly();
+    try {
+      task.run(part);
+    } finally {
+      inMemory.release();
+    }
+  }
+}

@@ -1,0 +1,157 @@
+package org.rootvault.rounds;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.crypto.KeyedHash;
+import org.rootvault.oram.Block;
+import org.rootvault.oram.Geometry;
+import org.rootvault.oram.RootOram;
+import org.rootvault.wire.Encoder;
+import org.rootvault.wire.Id;
+
+/**
+ * One round of as many uniform paths as there are blocks, done in slices from the first leaf to the
+ * last. The slices follow the paths, which are public, and never the labels.
+ *
+ * <p>The new labels enter the position map only with the last slice. Until then they follow from
+ * the seed in the bookmark; if anything else commits first, the blocks placed so far match no label
+ * and are dropped, and the write starts again under a new seed.
+ */
+final class SweepLane {
+  /** A sweep has at least so many slices, unless it is tiny: an interruption repeats one. */
+  private static final int LEAST_SLICES = 8;
+
+  private static final int LEAST_BUCKETS = 16;
+
+  private final Turn turn;
+  private final Geometry geometry;
+  private final Schedule schedule;
+  private final Arrivals arrivals;
+  private final Bookmark start;
+  private final Map<Integer, Long> labels = new LinkedHashMap<>();
+  private final List<Block<Payload>> blocks = new ArrayList<>();
+  private List<Block<Payload>> overflow = new ArrayList<>();
+
+  SweepLane(
+      Turn turn,
+      Schedule schedule,
+      Arrivals arrivals,
+      @Nullable Bookmark resume,
+      RandomGenerator random) {
+    this.turn = turn;
+    this.geometry = schedule.geometry();
+    this.schedule = schedule;
+    this.arrivals = arrivals;
+    this.start =
+        resume != null
+            ? resume
+            : new Bookmark(arrivals.write().id(), true, Id.random(random), 0, new int[0]);
+    KeyedHash derivation = new KeyedHash(start.seed().toBytes());
+    for (int place = 0; place < arrivals.size(); place++) {
+      long label = Id.of(derivation.hash(new Encoder().i32(place).toBytes())).high();
+      Block<Payload> block = arrivals.block(place, label == RootOram.NO_LABEL ? 1 : label);
+      labels.put(block.address(), block.label());
+      blocks.add(block);
+    }
+    for (int place : start.overflow()) {
+      overflow.add(blocks.get(place));
+    }
+    blocks.removeIf(block -> geometry.leaf(block.label()) < start.cursor());
+    blocks.sort(Comparator.comparingInt(block -> geometry.leaf(block.label())));
+  }
+
+  void write(IntPredicate inUse, Wiring wiring) throws IOException {
+    RootOram oram = new RootOram(geometry, wiring.random());
+    int[] leaves =
+        IntStream.generate(oram::uniformLeaf)
+            .limit(schedule.accesses())
+            .filter(leaf -> leaf >= start.cursor())
+            .sorted()
+            .distinct()
+            .toArray();
+    int share = (int) geometry.expectedUnion(schedule.accesses()) / LEAST_SLICES;
+    int limit =
+        Math.min(
+            Schedule.bucketsInMemory(turn.head(), wiring.tuning()), Math.max(share, LEAST_BUCKETS));
+    int from = 0;
+    int arrived = 0;
+    do {
+      int to = endOfSlice(leaves, from, limit);
+      boolean last = to == leaves.length;
+      int cursor = last ? geometry.leaves() : boundary(leaves[to - 1], leaves[to]);
+      Head head = turn.head();
+      Commit.Standing standing =
+          new Commit.Standing(
+              arrivals.extents(last),
+              arrivals.root(last),
+              !last,
+              0,
+              new byte[0],
+              head.evictions,
+              head.accesses,
+              null);
+      RoundPlan plan =
+          new RoundPlan(
+              geometry,
+              Arrays.copyOfRange(leaves, from, to),
+              last ? schedule.accesses() : 0,
+              standing);
+      List<Block<Payload>> due = new ArrayList<>(overflow);
+      for (;
+          arrived < blocks.size() && geometry.leaf(blocks.get(arrived).label()) < cursor;
+          arrived++) {
+        due.add(blocks.get(arrived));
+      }
+      plan.arrivals = due;
+      plan.written = labels;
+      plan.inUse = inUse;
+      if (last) {
+        turn.publish(plan);
+      } else {
+        plan.spilling = RoundPlan.Spilling.NONE;
+        plan.bookmark = unplaced -> bookmark(cursor, unplaced);
+        turn.run(plan);
+      }
+      from = to;
+    } while (from < leaves.length);
+  }
+
+  private Bookmark bookmark(int cursor, List<Block<Payload>> unplaced) {
+    overflow = unplaced;
+    int[] places = unplaced.stream().mapToInt(block -> arrivals.placeOf(block.address())).toArray();
+    return new Bookmark(start.write(), true, start.seed(), cursor, places);
+  }
+
+  /** Takes paths up to {@code limit} buckets, and ends with a sub-tree if one ends among them. */
+  private int endOfSlice(int[] leaves, int from, int limit) {
+    int buckets = geometry.pathLength();
+    int subtreeStart = from;
+    for (int i = from + 1; i < leaves.length; i++) {
+      buckets +=
+          Math.min(
+              geometry.pathLength(),
+              Integer.SIZE - Integer.numberOfLeadingZeros(leaves[i] ^ leaves[i - 1]));
+      if (geometry.subtree(leaves[i]) != geometry.subtree(leaves[i - 1])) {
+        subtreeStart = i;
+      }
+      if (buckets > limit) {
+        return subtreeStart > from ? subtreeStart : i;
+      }
+    }
+    return leaves.length;
+  }
+
+  /** The first leaf that shares more of its path with {@code next} than with {@code previous}. */
+  private static int boundary(int previous, int next) {
+    return next & -Integer.highestOneBit(previous ^ next);
+  }
+}

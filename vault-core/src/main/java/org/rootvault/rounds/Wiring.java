@@ -1,0 +1,31 @@
+package org.rootvault.rounds;
+
+import java.time.Duration;
+import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
+import org.rootvault.crypto.Sealer;
+import org.rootvault.home.Home;
+import org.rootvault.store.ObjectStore;
+import org.rootvault.transport.Timer;
+import org.rootvault.transport.Workers;
+
+/**
+ * What the rounds layer works with.
+ *
+ * @param store the store behind the bucket cache
+ * @param uncached the same store, for scans and checks
+ * @param bytesMoved a running total of bytes to and from the store, for progress
+ * @param patience how long to wait for another device's turn to end
+ */
+public record Wiring(
+    ObjectStore store,
+    ObjectStore uncached,
+    LongSupplier bytesMoved,
+    Sealer sealer,
+    Home home,
+    Workers network,
+    Workers cores,
+    RandomGenerator random,
+    Timer timer,
+    Tuning tuning,
+    Duration patience) {}

@@ -1,0 +1,135 @@
+package org.rootvault;
+
+import com.google.common.jimfs.Configuration;
+import com.google.common.jimfs.Jimfs;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.rootvault.crypto.Stretching;
+import org.rootvault.home.DiskTables;
+import org.rootvault.home.Tables;
+import org.rootvault.model.Entry;
+import org.rootvault.model.VaultPath;
+import org.rootvault.model.VaultSettings;
+import org.rootvault.rounds.Tuning;
+import org.rootvault.store.ObjectStore;
+import org.rootvault.testkit.MemoryStore;
+
+/** A store, a disk and a clock in memory, with sizes so small that everything happens at once. */
+final class Rig {
+  static final char[] PASSWORD = "correct horse".toCharArray();
+  static final int BLOCK = 256;
+  static final VaultSettings SMALL = VaultSettings.defaults().withBlockSize(BLOCK);
+
+  /**
+   * Rounds of 8 paths, lanes from 24 blocks, a checkpoint every few rounds, batches of 96 blocks.
+   */
+  static final Tuning TINY =
+      new Tuning(24 * 4 * BLOCK, 16 * BLOCK, 24, 6, 96, Duration.ofSeconds(30));
+
+  final MemoryStore store = new MemoryStore();
+  final FakeTimer timer = new FakeTimer();
+  final Random random;
+  final Path disk;
+  Tuning tuning = TINY;
+  Tables.Opener tables;
+  boolean threads;
+
+  Rig(long seed) {
+    this(
+        seed,
+        Jimfs.newFileSystem(
+                Configuration.unix().toBuilder()
+                    .setAttributeViews("basic", "posix", "unix")
+                    .build())
+            .getPath("/"));
+    tables = MemoryTables.opener();
+  }
+
+  /** Keeps local state on a real disk, in the real tables. */
+  Rig(long seed, Path disk) {
+    this.random = new Random(seed);
+    this.disk = disk;
+    this.tables = DiskTables::new;
+  }
+
+  /** The default tuning, for tests of what it does with small blocks. */
+  Rig untuned() {
+    tuning = Tuning.DEFAULT;
+    return this;
+  }
+
+  VaultBuilder device(String name, ObjectStore through) {
+    InstantSource clock = InstantSource.fixed(Instant.parse("2026-01-01T00:00:00Z"));
+    return Vault.at(through)
+        .home(disk.resolve(name))
+        .cacheSize(0)
+        .environment(
+            new Environment(
+                new Random(random.nextLong()),
+                timer,
+                clock,
+                tuning,
+                Stretching.LEAST,
+                tables,
+                threads));
+  }
+
+  Vault create(VaultSettings settings) throws IOException {
+    return device("first", store).create(PASSWORD, settings);
+  }
+
+  Vault open(String device) throws IOException {
+    return device(device, store).open(PASSWORD);
+  }
+
+  /** Deletes a device's local state. */
+  void wipe(String device) throws IOException {
+    if (Files.exists(disk.resolve(device))) {
+      try (Stream<Path> paths = Files.walk(disk.resolve(device))) {
+        for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(path);
+        }
+      }
+    }
+  }
+
+  byte[] bytes(int length) {
+    byte[] bytes = new byte[length];
+    random.nextBytes(bytes);
+    return bytes;
+  }
+
+  static void put(Vault vault, String path, byte[] content) throws IOException {
+    vault.put(new ByteArrayInputStream(content), VaultPath.of(path));
+  }
+
+  static byte[] read(Vault vault, String path) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    vault.read(VaultPath.of(path), out);
+    return out.toByteArray();
+  }
+
+  /** The paths of all files. */
+  static List<String> files(Vault vault) throws IOException {
+    List<String> paths = new ArrayList<>();
+    vault.walk(
+        VaultPath.ROOT,
+        entry -> {
+          if (entry.type() == Entry.Type.FILE) {
+            paths.add(entry.path().toString());
+          }
+        });
+    return paths;
+  }
+}
