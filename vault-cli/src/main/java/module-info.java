@@ -1,0 +1,12 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The vault command. Being a module holds it to the packages that the core exports. */
+@NullMarked
+module org.rootvault.cli {
+  requires com.google.gson;
+  requires info.picocli;
+  requires org.rootvault;
+
+  opens org.rootvault.cli to
+      info.picocli;
+}

@@ -1,0 +1,8 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+
+/** A command that does something, once picocli has filled in its fields. */
+interface Action {
+  ExitCode run(Context context) throws IOException;
+}

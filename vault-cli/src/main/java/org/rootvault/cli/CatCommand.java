@@ -1,0 +1,48 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import org.rootvault.Vault;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "cat",
+    description = {
+      "Write a file, or a part of it, to standard output.",
+      "Only the blocks of that part are fetched."
+    },
+    footer = {"  vault cat notes.txt", "  vault cat disk.img --offset 1G --length 4K | xxd"})
+final class CatCommand implements Action {
+  @Parameters(index = "0", paramLabel = "PATH", description = "A file in the vault.")
+  private String name = "";
+
+  @Option(
+      names = "--offset",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      description = "Bytes to skip. Default: 0.")
+  private long offset;
+
+  @Option(
+      names = "--length",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      description = "The most bytes to write. Default: all.")
+  private long length = Long.MAX_VALUE;
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    return copy(RawText.vaultPath(name), offset, length, context);
+  }
+
+  static ExitCode copy(VaultPath path, long offset, long length, Context context)
+      throws IOException {
+    OutputStream out = context.output().content();
+    Vault vault = context.entrance().open();
+    context.output().setPayload(vault.read(path, offset, length, out));
+    return ExitCode.DONE;
+  }
+}

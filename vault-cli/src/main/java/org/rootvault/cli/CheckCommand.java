@@ -1,0 +1,86 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.rootvault.Vault;
+import org.rootvault.model.CheckReport;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "check",
+    description = {
+      "Verify every object and every file.",
+      "It reads the whole store, and names the files that damage has hit."
+    },
+    footer = {"  vault check", "  vault check --repair"})
+final class CheckCommand implements Action {
+  @Option(
+      names = "--repair",
+      description =
+          "Give up what is lost, and make the vault writable again. Restore missing objects first"
+              + " if you can: afterwards they are of no use.")
+  private boolean repair;
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    Vault vault = context.entrance().open();
+    CheckReport report = repair ? vault.repair() : vault.check();
+    context.output().setPayload(report.bytes());
+    context.output().result(json -> addMembers(json, report), linesOf(report));
+    if (repair ? report.damagedFiles().isEmpty() : report.isSound()) {
+      return ExitCode.DONE;
+    }
+    context.output().flush();
+    context
+        .messages()
+        .warning(
+            repair || report.damagedObjects().isEmpty()
+                ? "put each damaged file again from another copy, or remove it"
+                : "restore the damaged objects from a copy of the store, or run `vault check"
+                    + " --repair`");
+    return ExitCode.INTEGRITY;
+  }
+
+  private static String[] linesOf(CheckReport report) {
+    List<String> lines = new ArrayList<>();
+    report.damagedObjects().forEach(sentence -> lines.add("damaged object: " + sentence));
+    report.damagedFiles().forEach(path -> lines.add("damaged file: " + RawText.of(path)));
+    String verdict =
+        report.isSound()
+            ? "all sound"
+            : Words.count(report.damagedObjects().size(), "object")
+                + " and "
+                + Words.count(report.damagedFiles().size(), "file")
+                + " damaged";
+    lines.add(
+        "checked %s and %s: %s%s"
+            .formatted(
+                Words.count(report.objects(), "object"),
+                Words.contents(report.files(), 0, 0, report.bytes()),
+                verdict,
+                report.repaired() ? "; the store is repaired" : ""));
+    return lines.toArray(String[]::new);
+  }
+
+  private static void addMembers(Json json, CheckReport report) throws IOException {
+    json.put("sound", report.isSound()).put("repaired", report.repaired());
+    json.put("objects", report.objects()).put("files", report.files()).put("bytes", report.bytes());
+    json.array(
+        "damagedObjects",
+        array -> {
+          for (String sentence : report.damagedObjects()) {
+            array.element(object -> object.put("message", sentence));
+          }
+        });
+    json.array(
+        "damagedFiles",
+        array -> {
+          for (VaultPath path : report.damagedFiles()) {
+            array.element(file -> file.put("path", path));
+          }
+        });
+  }
+}

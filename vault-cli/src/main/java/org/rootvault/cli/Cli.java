@@ -1,0 +1,73 @@
+package org.rootvault.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.util.List;
+import picocli.CommandLine;
+
+/** Parses one command line, runs it, and reports how it ended. */
+final class Cli {
+  private final Host host;
+  private final Messages messages;
+
+  Cli(Host host) {
+    this.host = host;
+    this.messages = new Messages(host);
+  }
+
+  ExitCode run(List<String> arguments) {
+    // Looked for by hand, since they must also apply to a line that does not parse.
+    List<String> options = arguments.stream().takeWhile(word -> !word.equals("--")).toList();
+    Output output = new Output(host, messages, options.contains("--json"));
+    ExitCode code;
+    try {
+      code = execute(arguments, output);
+      output.finish();
+    } catch (IOException | RuntimeException | Error thrown) {
+      Failure failure = Thread.interrupted() ? Failures.interrupted() : Failures.explain(thrown);
+      output.finish(failure, arguments);
+      messages.failure(failure, arguments);
+      if (options.contains("--debug")) {
+        messages.trace(thrown);
+      }
+      code = failure.code();
+    }
+    return code;
+  }
+
+  /** Has the last word for a command that did not answer its interrupt. */
+  void abandon() {
+    messages.failure(Failures.interrupted(), List.of());
+  }
+
+  private ExitCode execute(List<String> arguments, Output output) throws IOException {
+    RootCommand root = new RootCommand();
+    List<CommandLine> chain =
+        root.parser().parseArgs(arguments.toArray(String[]::new)).asCommandLineList();
+    CommandLine last = chain.get(chain.size() - 1);
+    GlobalOptions options = root.options();
+    if (options.help) {
+      return HelpPages.show(last, output);
+    } else if (options.version) {
+      String version = requireNonNullElse(Cli.class.getPackage().getImplementationVersion(), "dev");
+      output.result(json -> json.put("version", version), "vault " + version);
+      return ExitCode.DONE;
+    } else if (last.getCommand() instanceof HelpPages pages) {
+      return HelpPages.show(pages.topic(chain.get(0)), output);
+    }
+    if (!(last.getCommand() instanceof Action action)) {
+      throw Failure.usage(
+          "name a command: " + String.join(", ", last.getSubcommands().keySet()),
+          "see `" + last.getCommandSpec().qualifiedName() + " --help`");
+    }
+    messages.setQuiet(options.quiet);
+    try (Entrance entrance = new Entrance(host, options, messages)) {
+      ExitCode code = action.run(new Context(host, output, messages, entrance));
+      if (options.stats) {
+        new TrafficReport(entrance.traffic(), output.payload()).show(output, messages);
+      }
+      return code;
+    }
+  }
+}

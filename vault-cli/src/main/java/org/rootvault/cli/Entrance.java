@@ -1,0 +1,153 @@
+package org.rootvault.cli;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.Vault;
+import org.rootvault.VaultBuilder;
+import org.rootvault.error.NoVaultException;
+import org.rootvault.error.WrongPasswordException;
+import org.rootvault.model.Traffic;
+import org.rootvault.model.VaultSettings;
+import org.rootvault.store.StoreOptions;
+
+/** Opens the vault that the options name, and closes it when the command is over. */
+final class Entrance implements Closeable {
+  private final Host host;
+  private final GlobalOptions options;
+  private final Messages messages;
+  private final PasswordInput password;
+  private @Nullable Vault opened;
+
+  Entrance(Host host, GlobalOptions options, Messages messages) {
+    this.host = host;
+    this.options = options;
+    this.messages = messages;
+    this.password =
+        new PasswordInput(
+            host,
+            messages,
+            PasswordInput.Role.CURRENT,
+            options.passwordFile,
+            options.passwordCommand);
+  }
+
+  Vault open() throws IOException {
+    try {
+      return keep(builder().open(password::existing));
+    } catch (WrongPasswordException e) {
+      throw new Failure(ExitCode.WRONG_PASSWORD, Failures.reasonOf(e), password.advice())
+          .because(e);
+    }
+  }
+
+  /** For a command that makes sense in an empty vault. A store that was named is never created. */
+  Vault openOrCreateDefault() throws IOException {
+    try {
+      return open();
+    } catch (NoVaultException none) {
+      if (namedStore().isPresent()) {
+        throw none;
+      }
+    }
+    try {
+      return create(VaultSettings.defaults());
+    } catch (FileAlreadyExistsException anotherProcessWasFirst) {
+      return open();
+    }
+  }
+
+  Vault create(VaultSettings settings) throws IOException {
+    Vault vault = keep(builder().create(password::fresh, settings));
+    if (namedStore().isEmpty()) {
+      messages.warning("your new vault is in " + location());
+      messages.warning("that folder is its only copy, and without the password nobody can open it");
+    }
+    vault.storeWarnings().forEach(warning -> messages.warning("warning: " + warning));
+    return vault;
+  }
+
+  private Vault keep(Vault vault) {
+    opened = vault;
+    return vault.reportingTo(messages);
+  }
+
+  String location() {
+    return namedStore()
+        .map(name -> name.isEmpty() || name.contains(":/") ? name : absolute(host.setting(name)))
+        .orElseGet(() -> absolute(home().resolve("store")));
+  }
+
+  /** A URI keeps the bytes that the JVM's locale cannot spell. */
+  private static String absolute(Path folder) {
+    String text = folder.toAbsolutePath().toString();
+    return text.indexOf(0xfffd) < 0 ? text : folder.toUri().toString();
+  }
+
+  boolean passwordComesFromStandardInput() {
+    return password.isStandardInput();
+  }
+
+  Traffic traffic() {
+    return opened == null ? new Traffic(Map.of()) : opened.traffic();
+  }
+
+  private Optional<String> namedStore() {
+    return Optional.ofNullable(options.store).or(() -> host.variable("ROOTVAULT_STORE"));
+  }
+
+  private Path home() {
+    return Optional.ofNullable(options.home)
+        .or(() -> host.variable("ROOTVAULT_HOME"))
+        .map(host::setting)
+        .orElseGet(VaultBuilder::defaultHome);
+  }
+
+  private VaultBuilder builder() {
+    Path home = home();
+    if (Files.exists(home) && !Files.isDirectory(home)) {
+      throw Failure.of(home + " is not a folder", "name a folder for local state with --home");
+    }
+    VaultBuilder builder =
+        Vault.at(location())
+            .home(home)
+            .storeOptions(storeOptions())
+            .limitUpload(options.uploadLimit)
+            .limitDownload(options.downloadLimit)
+            .acceptRollback(options.acceptRollback);
+    Optional.ofNullable(options.patience).ifPresent(builder::waitAtMost);
+    Optional.ofNullable(options.cacheSize).ifPresent(builder::cacheSize);
+    return builder;
+  }
+
+  private StoreOptions storeOptions() {
+    StoreOptions chosen = StoreOptions.defaults();
+    if (options.endpoint != null) {
+      try {
+        chosen = chosen.withEndpoint(new URI(options.endpoint));
+      } catch (URISyntaxException e) {
+        // The value is not repeated, since it may hold a password.
+        throw Failure.usage("--endpoint is not a URL", "write it like https://host:port");
+      }
+    }
+    if (options.region != null) {
+      chosen = chosen.withRegion(options.region);
+    }
+    return options.connections == null ? chosen : chosen.withConnections(options.connections);
+  }
+
+  @Override
+  public void close() throws IOException {
+    messages.clearProgress();
+    if (opened != null) {
+      opened.close();
+    }
+  }
+}

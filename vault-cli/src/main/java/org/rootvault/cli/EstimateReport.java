@@ -1,0 +1,51 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.rootvault.model.Estimate;
+
+/** Tells what a put or a get would cost. */
+final class EstimateReport {
+  private EstimateReport() {}
+
+  static ExitCode show(Estimate estimate, Output output) throws IOException {
+    output.result(
+        json -> addMembers(json, estimate),
+        "lane      " + Words.of(estimate.lane()),
+        "payload   " + Sizes.format(estimate.payloadBytes()),
+        "bytes     "
+            + Sizes.format(estimate.bytesDown())
+            + " down, "
+            + Sizes.format(estimate.bytesUp())
+            + " up",
+        "requests  "
+            + Words.count(estimate.gets(), "get")
+            + ", "
+            + Words.count(estimate.puts(), "put"),
+        Stream.of(ListPrice.values())
+            .map(price -> dollars(price.of(estimate)) + " on " + price)
+            .collect(Collectors.joining(", ", "price     ", " (list prices)")));
+    return ExitCode.DONE;
+  }
+
+  private static String dollars(double amount) {
+    return amount > 0 && amount < 0.0001
+        ? "<$0.0001"
+        : String.format(Locale.ROOT, amount < 1 ? "$%.4f" : "$%,.2f", amount);
+  }
+
+  private static void addMembers(Json json, Estimate estimate) throws IOException {
+    json.put("lane", Words.of(estimate.lane())).put("payloadBytes", estimate.payloadBytes());
+    json.put("bytesDown", estimate.bytesDown()).put("bytesUp", estimate.bytesUp());
+    json.put("gets", estimate.gets()).put("puts", estimate.puts());
+    json.object(
+        "priceUsd",
+        prices -> {
+          for (ListPrice price : ListPrice.values()) {
+            prices.put(Words.of(price), price.of(estimate));
+          }
+        });
+  }
+}

@@ -1,0 +1,85 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import org.rootvault.Vault;
+import org.rootvault.model.Entry;
+import org.rootvault.model.Outcome;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "get",
+    description = {
+      "Copy a file or folder out of the vault.",
+      "No partial file ever has its final name."
+    },
+    footer = {
+      "  vault get photos                 copied to ./photos",
+      "  vault get photos restored/       copied to restored/photos",
+      "  vault get notes/b.txt a.txt --force",
+      "  vault get src.tar - | tar x"
+    })
+final class GetCommand implements Action {
+  @Parameters(index = "0", paramLabel = "PATH", description = "A file or folder in the vault.")
+  private String name = "";
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "TARGET",
+      description =
+          "The local copy, or - for standard output. If it ends in / or is left out, the copy goes"
+              + " inside, under its own name.")
+  private String second = "./";
+
+  @Option(
+      names = {"-f", "--force"},
+      description = "Replace local files that exist.")
+  private boolean force;
+
+  @Option(
+      names = {"-n", "--dry-run"},
+      description = "Print the lane, bytes, requests and price, and copy nothing.")
+  private boolean dryRun;
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    VaultPath path = RawText.vaultPath(name);
+    if (dryRun) {
+      return EstimateReport.show(context.entrance().open().estimateGet(path), context.output());
+    } else if (second.equals("-")) {
+      return CatCommand.copy(path, 0, Long.MAX_VALUE, context);
+    }
+    Path named = context.host().path(second);
+    Vault vault = context.entrance().open();
+    boolean inside =
+        !path.isRoot()
+            && (Placement.meansInside(second)
+                || (LocalPaths.endsInDots(second) && isFile(vault, path)));
+    String ownName = RawText.of(path.name());
+    Path target = inside ? named.resolve(LocalPaths.of(ownName)) : named;
+    String shown = inside ? second + (Placement.meansInside(second) ? "" : "/") + ownName : second;
+    try {
+      Outcome outcome =
+          force
+              ? vault.get(path, target, StandardCopyOption.REPLACE_EXISTING)
+              : vault.get(path, target);
+      return OutcomeReport.show(outcome, "restored", "target", shown, context);
+    } catch (FileAlreadyExistsException e) {
+      throw Failure.of(
+              String.valueOf(e.getFile()).replace("/./", "/")
+                  + " exists already, so nothing was copied",
+              "replace it with --force, or name another target")
+          .because(e);
+    }
+  }
+
+  private static boolean isFile(Vault vault, VaultPath path) throws IOException {
+    return vault.find(path).filter(entry -> entry.type() != Entry.Type.FOLDER).isPresent();
+  }
+}

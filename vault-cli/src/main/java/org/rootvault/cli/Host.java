@@ -1,0 +1,62 @@
+package org.rootvault.cli;
+
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Everything that a command takes from its process, so that a test can supply it.
+ *
+ * @param workingFolder what relative names are resolved against
+ */
+record Host(
+    Map<String, String> environment,
+    Path workingFolder,
+    InputStream in,
+    OutputStream out,
+    OutputStream err,
+    Terminals terminals,
+    Prompt prompt) {
+  /** Which of the standard streams are terminals. */
+  record Terminals(boolean in, boolean out, boolean err) {
+    static final Terminals NONE = new Terminals(false, false, false);
+  }
+
+  static Host ofProcess(Prompt prompt) {
+    String told = System.getProperty("rootvault.terminals");
+    String streams = told != null ? told : System.console() != null ? "012" : "";
+    return new Host(
+        RawProcess.environment(),
+        Path.of(""),
+        new InterruptibleInput(new FileInputStream(FileDescriptor.in).getChannel()),
+        new FileOutputStream(FileDescriptor.out),
+        new FileOutputStream(FileDescriptor.err),
+        new Terminals(streams.contains("0"), streams.contains("1"), streams.contains("2")),
+        prompt);
+  }
+
+  /** A variable that is set and not empty. */
+  Optional<String> variable(String name) {
+    return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
+  }
+
+  /** The local file that a name means. Shells leave the tilde of {@code --home=~/x} alone. */
+  Path setting(String name) {
+    return path(
+        name.startsWith("~/")
+            ? variable("HOME").orElse(System.getProperty("user.home")) + name.substring(1)
+            : name);
+  }
+
+  Path path(String name) {
+    if (name.isEmpty()) {
+      throw Failure.usage("a local file's name is empty", "write . for the working folder");
+    }
+    return workingFolder.resolve(LocalPaths.of(name));
+  }
+}

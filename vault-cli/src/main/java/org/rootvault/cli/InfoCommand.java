@@ -1,0 +1,111 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.Locale;
+import org.rootvault.model.VaultInfo;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "info",
+    description = "Show sizes, geometry and the privacy spent.",
+    footer = {"  vault info", "  vault info --store s3://bucket/vault --json"})
+final class InfoCommand implements Action {
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    VaultInfo info = context.entrance().openOrCreateDefault().info();
+    String store = context.entrance().location();
+    context.output().result(json -> addMembers(json, store, info), linesOf(store, info));
+    return ExitCode.DONE;
+  }
+
+  private static String[] linesOf(String store, VaultInfo info) {
+    VaultInfo.Contents contents = info.contents();
+    VaultInfo.Tree tree = info.tree();
+    VaultInfo.Privacy privacy = info.privacy();
+    return new String[] {
+      "store     " + store + (info.singleDevice() ? " (single device)" : ""),
+      "vault     " + info.id() + ", format " + info.format(),
+      "contents  "
+          + Words.contents(
+              contents.files(), contents.folders(), contents.links(), contents.bytes()),
+      "stored    " + Sizes.format(tree.storedBytes()),
+      String.format(
+          Locale.ROOT,
+          "blocks    %,d used of %,d before the tree grows, %s each",
+          contents.blocks(),
+          tree.capacityBlocks(),
+          Sizes.format(tree.blockSize())),
+      String.format(
+          Locale.ROOT,
+          "tree      depth L = %d, subtree bits k = %d, bucket size Z = %d",
+          tree.depth(),
+          tree.subtreeBits(),
+          tree.bucketSize()),
+      String.format(
+          Locale.ROOT,
+          "stash     %,d of %,d blocks (a %s bound), %s",
+          tree.stashBlocks(),
+          tree.stashCap(),
+          tree.stashBoundProved() ? "proved" : "simulated",
+          Words.count(privacy.stashOverflows(), "overflow")),
+      String.format(
+          Locale.ROOT,
+          "privacy   epsilon %s per access, %s spent in %,d accesses%s",
+          plain(privacy.epsilon()),
+          plain(spent(privacy)),
+          privacy.accesses(),
+          privacy.strict() ? "; strict" : "")
+    };
+  }
+
+  /** The losses of single accesses add up, at worst. */
+  private static double spent(VaultInfo.Privacy privacy) {
+    return BigDecimal.valueOf(privacy.epsilon())
+        .multiply(BigDecimal.valueOf(privacy.accesses()))
+        .doubleValue();
+  }
+
+  private static String plain(double number) {
+    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  }
+
+  private static void addMembers(Json json, String store, VaultInfo info) throws IOException {
+    VaultInfo.Contents contents = info.contents();
+    VaultInfo.Tree tree = info.tree();
+    VaultInfo.Privacy privacy = info.privacy();
+    json.put("store", store).put("id", info.id()).put("format", info.format());
+    json.put("singleDevice", info.singleDevice());
+    json.object(
+        "contents",
+        members ->
+            members
+                .put("files", contents.files())
+                .put("folders", contents.folders())
+                .put("links", contents.links())
+                .put("bytes", contents.bytes())
+                .put("blocks", contents.blocks()));
+    json.object(
+        "tree",
+        members ->
+            members
+                .put("blockSize", tree.blockSize())
+                .put("depth", tree.depth())
+                .put("subtreeBits", tree.subtreeBits())
+                .put("bucketSize", tree.bucketSize())
+                .put("capacityBlocks", tree.capacityBlocks())
+                .put("storedBytes", tree.storedBytes())
+                .put("stashBlocks", tree.stashBlocks())
+                .put("stashCap", tree.stashCap())
+                .put("stashBoundProved", tree.stashBoundProved()));
+    json.object(
+        "privacy",
+        members ->
+            members
+                .put("epsilon", privacy.epsilon())
+                .put("epsilonSpent", spent(privacy))
+                .put("strict", privacy.strict())
+                .put("accesses", privacy.accesses())
+                .put("stashOverflows", privacy.stashOverflows()));
+  }
+}

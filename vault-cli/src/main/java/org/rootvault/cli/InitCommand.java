@@ -1,0 +1,104 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.model.VaultSettings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "init",
+    description = "Create a vault. Its settings are fixed for life.",
+    footer = {
+      "  vault init --store /mnt/disk/vault",
+      "  vault init --store s3://bucket/vault --capacity 50G",
+      "  vault init --store gs://bucket/vault --strict --block-size 16K"
+    })
+final class InitCommand implements Action {
+  @Option(
+      names = "--block-size",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      description = "A power of two from 256 to 1M. Default: 64K.")
+  private @Nullable Long blockSize;
+
+  @Option(
+      names = "--bucket-size",
+      paramLabel = "Z",
+      description =
+          "Blocks in a bucket: 4 stores about 2x, with a simulated stash bound; 5 stores about 10x,"
+              + " with a proved one. Default: 4.")
+  private @Nullable Integer bucketSize;
+
+  @Option(
+      names = "--client-storage",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      description = "Room for the stash. More means less traffic in a large vault. Default: 256M.")
+  private @Nullable Long clientStorage;
+
+  @Option(
+      names = "--subtree-bits",
+      paramLabel = "K",
+      description =
+          "Split the tree into 2^K subtrees; 0 is Path ORAM. Default: it grows with the tree.")
+  private @Nullable Integer subtreeBits;
+
+  @Option(
+      names = "--capacity",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      description = "Size the tree for so much from the start, which hides its growth up to there.")
+  private long capacity;
+
+  @Option(
+      names = "--epsilon",
+      paramLabel = "E",
+      description = "The privacy loss of one access, from 0 to 20. Default: 0.")
+  private double epsilon;
+
+  @Option(
+      names = "--strict",
+      description = "Use no bulk lanes, deduplication or compression, and pad to powers of two.")
+  private boolean strict;
+
+  @Option(
+      names = "--single-device",
+      description = "Allow a store without create-if-absent. Only one device may use the vault.")
+  private boolean singleDevice;
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    context.entrance().create(settings());
+    String store = context.entrance().location();
+    context.output().summary(json -> json.put("store", store), "created a vault in " + store);
+    context
+        .messages()
+        .note("`vault key recovery` prints a key for the day you forget the password");
+    return ExitCode.DONE;
+  }
+
+  private VaultSettings settings() {
+    VaultSettings settings =
+        VaultSettings.defaults()
+            .withCapacity(capacity)
+            .withEpsilon(epsilon)
+            .withStrict(strict)
+            .withSingleDevice(singleDevice);
+    if (blockSize != null) {
+      if (blockSize > Integer.MAX_VALUE || blockSize % 1000 == 0) {
+        throw Failure.usage(
+            "block size " + blockSize + " is not a power of two from 256 bytes to 1 MiB",
+            "write it like 64K or 64KiB; 64KB is 64,000 bytes");
+      }
+      settings = settings.withBlockSize(blockSize.intValue());
+    }
+    if (bucketSize != null) {
+      settings = settings.withBucketSize(bucketSize);
+    }
+    if (clientStorage != null) {
+      settings = settings.withClientStorage(clientStorage);
+    }
+    return subtreeBits == null ? settings : settings.withSubtreeBits(subtreeBits);
+  }
+}

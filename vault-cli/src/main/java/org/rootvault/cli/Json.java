@@ -1,0 +1,125 @@
+package org.rootvault.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.stream.JsonWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.StringWriter;
+import java.io.Writer;
+import java.util.Arrays;
+import java.util.Base64;
+import org.rootvault.model.VaultPath;
+
+/** Streams the one object that a command prints. It can be finished wherever the command fails. */
+final class Json {
+  /** Adds members to an object, or objects to an array. */
+  interface Members {
+    void addTo(Json json) throws IOException;
+  }
+
+  private final Writer text;
+  private final JsonWriter writer;
+  private boolean begun;
+  private boolean finished;
+
+  Json(OutputStream out) {
+    this.text = new OutputStreamWriter(out, UTF_8);
+    this.writer = new JsonWriter(text);
+  }
+
+  Json put(String name, String value) throws IOException {
+    StringWriter quoted = new StringWriter();
+    new JsonWriter(quoted).value(value);
+    // JSON allows the other controls unescaped, but it may be read on a terminal.
+    StringBuilder safe = new StringBuilder();
+    for (int i = 0; i < quoted.getBuffer().length(); i++) {
+      char unit = quoted.getBuffer().charAt(i);
+      if (Escapes.isControl(unit)) {
+        safe.append(Escapes.unicode(unit));
+      } else {
+        safe.append(unit);
+      }
+    }
+    member(name).jsonValue(safe.toString());
+    return this;
+  }
+
+  /** A name as text and, if it is not UTF-8, its exact bytes in a second member. */
+  Json put(String name, byte[] value) throws IOException {
+    String decoded = new String(value, UTF_8);
+    put(name, decoded);
+    return Arrays.equals(decoded.getBytes(UTF_8), value)
+        ? this
+        : put(name + "Base64", Base64.getEncoder().encodeToString(value));
+  }
+
+  Json put(String name, VaultPath value) throws IOException {
+    return put(name, value.toBytes());
+  }
+
+  Json put(String name, long value) throws IOException {
+    member(name).value(value);
+    return this;
+  }
+
+  Json put(String name, double value) throws IOException {
+    member(name).value(value);
+    return this;
+  }
+
+  Json put(String name, boolean value) throws IOException {
+    member(name).value(value);
+    return this;
+  }
+
+  Json object(String name, Members members) throws IOException {
+    member(name);
+    element(members);
+    return this;
+  }
+
+  Json array(String name, Members elements) throws IOException {
+    member(name).beginArray();
+    try {
+      elements.addTo(this);
+    } finally {
+      writer.endArray();
+    }
+    return this;
+  }
+
+  /** Adds an object to the array that is being written. */
+  void element(Members members) throws IOException {
+    writer.beginObject();
+    try {
+      members.addTo(this);
+    } finally {
+      writer.endObject();
+    }
+  }
+
+  void finish() throws IOException {
+    begin();
+    finished = true;
+    writer.endObject();
+    text.write('\n');
+    text.flush();
+  }
+
+  private JsonWriter member(String name) throws IOException {
+    begin();
+    return writer.name(name);
+  }
+
+  private void begin() throws IOException {
+    if (finished) {
+      throw new IOException("the JSON value is complete");
+    }
+    if (!begun) {
+      begun = true;
+      writer.beginObject();
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import org.rootvault.model.KeyInfo;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "add",
+    description = "Add a password.",
+    footer = {"  vault key add", "  vault key add --new-password-file laptop.txt"})
+final class KeyAddCommand implements Action {
+  @Mixin private NewPasswordOptions password = new NewPasswordOptions();
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    PasswordInput input = password.input(context);
+    KeyInfo key = context.entrance().open().addPassword(input.fresh());
+    context
+        .output()
+        .summary(json -> json.put("id", key.id()), "added the password as key " + key.id());
+    return ExitCode.DONE;
+  }
+}

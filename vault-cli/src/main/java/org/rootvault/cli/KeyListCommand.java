@@ -1,0 +1,43 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.util.List;
+import org.rootvault.model.KeyInfo;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "list",
+    description = "List the passwords and recovery keys, oldest first.",
+    footer = {"  vault key list", "  vault key list --json"})
+final class KeyListCommand implements Action {
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    List<KeyInfo> keys = context.entrance().open().keys();
+    Json.Members elements =
+        array -> {
+          for (KeyInfo key : keys) {
+            array.element(
+                json ->
+                    json.put("id", key.id())
+                        .put("type", typeOf(key))
+                        .put("created", key.created().toString())
+                        .put("current", key.current()));
+          }
+        };
+    context
+        .output()
+        .result(
+            json -> json.array("keys", elements),
+            keys.stream().map(KeyListCommand::lineOf).toArray(String[]::new));
+    return ExitCode.DONE;
+  }
+
+  private static String lineOf(KeyInfo key) {
+    return String.join("  ", key.id(), typeOf(key), Words.time(key.created()))
+        + (key.current() ? "  (in use)" : "");
+  }
+
+  private static String typeOf(KeyInfo key) {
+    return key.recovery() ? "recovery" : "password";
+  }
+}

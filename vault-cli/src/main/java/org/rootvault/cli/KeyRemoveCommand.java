@@ -1,0 +1,34 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import org.rootvault.Vault;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "remove",
+    description = {
+      "Remove a password or recovery key, unless it is the last.",
+      "The master key stays the same, so this does not shut out somebody who has already used the"
+          + " key, or who has an older copy of the store."
+    },
+    footer = {"  vault key remove 5f1c0e9a7b3d2c41"})
+final class KeyRemoveCommand implements Action {
+  @Parameters(index = "0", paramLabel = "ID", description = "The id that `vault key list` shows.")
+  private String id = "";
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    Vault vault = context.entrance().open();
+    try {
+      vault.removeKey(id);
+    } catch (NoSuchFileException e) {
+      throw Failure.of("the vault has no key '" + id + "'", "`vault key list` shows the ids")
+          .because(e);
+    }
+    context.output().summary(json -> json.put("removed", id), "removed key " + id);
+    context.messages().note("the master key is unchanged: whoever used that key may have kept it");
+    return ExitCode.DONE;
+  }
+}

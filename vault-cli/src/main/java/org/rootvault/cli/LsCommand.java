@@ -1,0 +1,113 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.nio.file.NotDirectoryException;
+import java.util.Locale;
+import java.util.Optional;
+import org.rootvault.Vault;
+import org.rootvault.model.Entry;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "ls",
+    description = "List a folder. Folders end in a slash.",
+    footer = {"  vault ls", "  vault ls -l photos", "  vault ls -R --json"})
+final class LsCommand implements Action {
+  @Parameters(
+      index = "0",
+      arity = "0..1",
+      paramLabel = "PATH",
+      description = "A folder or file in the vault. Default: the top.")
+  private String name = "/";
+
+  @Option(
+      names = {"-l", "--long"},
+      description = "Add mode, size in bytes, time and a link's target.")
+  private boolean detailed;
+
+  @Option(
+      names = {"-R", "--recursive"},
+      description = "List everything below, with whole paths.")
+  private boolean recursive;
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    VaultPath path = RawText.vaultPath(name);
+    Vault vault =
+        path.isRoot() ? context.entrance().openOrCreateDefault() : context.entrance().open();
+    Output output = context.output();
+    Optional<Json> json = output.json();
+    if (json.isPresent()) {
+      json.get()
+          .array("entries", array -> list(vault, path, entry -> array.element(membersOf(entry))));
+    } else {
+      list(vault, path, entry -> output.line(lineOf(entry)));
+    }
+    return ExitCode.DONE;
+  }
+
+  private void list(Vault vault, VaultPath path, Vault.Visitor visitor) throws IOException {
+    try {
+      if (recursive) {
+        vault.walk(path, visitor);
+      } else {
+        for (Entry entry : vault.list(path)) {
+          visitor.visit(entry);
+        }
+      }
+    } catch (NotDirectoryException notFolder) {
+      visitor.visit(vault.find(path).orElseThrow(() -> notFolder));
+    }
+  }
+
+  private String lineOf(Entry entry) {
+    String shown =
+        RawText.of(recursive ? entry.path().toBytes() : entry.path().name())
+            + (entry.type() == Entry.Type.FOLDER ? "/" : "");
+    if (!detailed) {
+      return shown;
+    }
+    return String.format(
+        Locale.ROOT,
+        "%s %12d %s %s%s",
+        modeOf(entry),
+        entry.size(),
+        Words.time(entry.modified()),
+        shown,
+        entry.type() == Entry.Type.LINK ? " -> " + RawText.of(entry.linkTarget()) : "");
+  }
+
+  private static String modeOf(Entry entry) {
+    StringBuilder mode =
+        new StringBuilder(
+            switch (entry.type()) {
+              case FILE -> "-";
+              case FOLDER -> "d";
+              case LINK -> "l";
+            });
+    for (int who = 0; who < 3; who++) {
+      int bits = entry.mode() >> (6 - 3 * who);
+      boolean special = (entry.mode() & (04000 >> who)) != 0;
+      String execute = !special ? "-x" : who == 2 ? "Tt" : "Ss";
+      mode.append((bits & 4) == 0 ? '-' : 'r').append((bits & 2) == 0 ? '-' : 'w');
+      mode.append(execute.charAt(bits & 1));
+    }
+    return mode.toString();
+  }
+
+  private static Json.Members membersOf(Entry entry) {
+    return json -> {
+      json.put("path", entry.path())
+          .put("type", Words.of(entry.type()))
+          .put("size", entry.size())
+          .put("mode", String.format(Locale.ROOT, "%04o", entry.mode()))
+          .put("modified", entry.modified().toString());
+      if (entry.type() == Entry.Type.LINK) {
+        json.put("target", entry.linkTarget());
+      }
+    };
+  }
+}

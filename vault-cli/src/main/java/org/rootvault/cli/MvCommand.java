@@ -1,0 +1,45 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "mv",
+    description = {"Rename or move a file or folder in the vault.", "It never replaces anything."},
+    footer = {
+      "  vault mv a.txt b.txt",
+      "  vault mv a.txt archive/          moved to /archive/a.txt"
+    })
+final class MvCommand implements Action {
+  @Parameters(index = "0", paramLabel = "FROM", description = "What to move.")
+  private String first = "";
+
+  @Parameters(
+      index = "1",
+      paramLabel = "TO",
+      description = "Its new path. If this ends in /, it goes inside, under its own name.")
+  private String second = "";
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    VaultPath from = RawText.vaultPath(first);
+    VaultPath to = Placement.inVault(second, from.name());
+    try {
+      context.entrance().open().move(from, to);
+    } catch (FileAlreadyExistsException e) {
+      throw Failure.of(
+              RawText.of(to) + " exists in the vault",
+              "remove it first or choose another name; to move into a folder, end its name with /")
+          .because(e);
+    }
+    context
+        .output()
+        .summary(
+            json -> json.put("from", from).put("to", to),
+            "moved " + RawText.of(from) + " to " + RawText.of(to));
+    return ExitCode.DONE;
+  }
+}

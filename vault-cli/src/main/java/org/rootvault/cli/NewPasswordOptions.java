@@ -1,0 +1,25 @@
+package org.rootvault.cli;
+
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where {@code key add} and {@code key passwd} get the password that they set. */
+final class NewPasswordOptions {
+  @Option(
+      names = "--new-password-file",
+      paramLabel = "FILE",
+      description =
+          "Read the new password from a file. Default: ROOTVAULT_NEW_PASSWORD, else a prompt.")
+  private @Nullable String file;
+
+  @Option(
+      names = "--new-password-command",
+      paramLabel = "CMD",
+      description = "Take it from what a shell command prints.")
+  private @Nullable String command;
+
+  PasswordInput input(Context context) {
+    return new PasswordInput(
+        context.host(), context.messages(), PasswordInput.Role.NEW, file, command);
+  }
+}

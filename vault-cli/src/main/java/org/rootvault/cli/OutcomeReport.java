@@ -1,0 +1,52 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.util.List;
+import org.rootvault.model.Outcome;
+
+/** Tells what a put or a get copied, and names everything that it skipped. */
+final class OutcomeReport {
+  private OutcomeReport() {}
+
+  /** {@code copy} is the copy's name, which JSON gives as {@code member}. */
+  static ExitCode show(Outcome outcome, String verb, String member, String copy, Context context)
+      throws IOException {
+    List<Outcome.Skipped> skipped = outcome.skipped();
+    for (Outcome.Skipped skip : skipped) {
+      context.messages().warning("skipped " + RawText.of(skip.path()) + ": " + skip.reason());
+    }
+    context.output().setPayload(outcome.bytes());
+    context
+        .output()
+        .summary(
+            json -> addMembers(json.put(member, RawText.bytes(copy)), outcome),
+            "%s %s as %s%s"
+                .formatted(
+                    verb,
+                    Words.contents(
+                        outcome.files(), outcome.folders(), outcome.links(), outcome.bytes()),
+                    copy,
+                    skipped.isEmpty() ? "" : "; skipped " + skipped.size()));
+    if (skipped.stream().anyMatch(Outcome.Skipped::damaged)) {
+      context.messages().warning("the vault is damaged; `vault check` names all that is hit");
+      return ExitCode.INTEGRITY;
+    }
+    return skipped.isEmpty() ? ExitCode.DONE : ExitCode.SKIPPED;
+  }
+
+  private static void addMembers(Json json, Outcome outcome) throws IOException {
+    json.put("files", outcome.files()).put("folders", outcome.folders());
+    json.put("links", outcome.links()).put("bytes", outcome.bytes());
+    json.array(
+        "skipped",
+        array -> {
+          for (Outcome.Skipped skip : outcome.skipped()) {
+            array.element(
+                file ->
+                    file.put("path", skip.path())
+                        .put("reason", skip.reason())
+                        .put("damaged", skip.damaged()));
+          }
+        });
+  }
+}

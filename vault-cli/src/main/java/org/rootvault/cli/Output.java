@@ -1,0 +1,102 @@
+package org.rootvault.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Standard output: lines for people, or one JSON object, or a file's content. */
+final class Output {
+  private final boolean terminal;
+  private final Messages messages;
+  private final OutputStream out;
+  private final @Nullable Json json;
+  private long payload;
+
+  Output(Host host, Messages messages, boolean json) {
+    this.terminal = host.terminals().out();
+    this.messages = messages;
+    this.out = new BufferedOutputStream(new StandardOutput(host.out(), messages), 1 << 16);
+    this.json = json ? new Json(out) : null;
+  }
+
+  /** The object that {@code --json} asks for. */
+  Optional<Json> json() {
+    return Optional.ofNullable(json);
+  }
+
+  /** What the command was asked for, in either form. */
+  void result(Json.Members members, String... lines) throws IOException {
+    if (json != null) {
+      members.addTo(json);
+    } else {
+      for (String line : lines) {
+        line(line);
+      }
+    }
+  }
+
+  /** What the command did, which {@code --quiet} leaves out of the text. */
+  void summary(Json.Members members, String line) throws IOException {
+    if (json != null || !messages.isQuiet()) {
+      result(members, line);
+    }
+  }
+
+  /** A line of {@link RawText}. A program gets its exact bytes, and a terminal gets escapes. */
+  void line(String text) throws IOException {
+    out.write(terminal ? Escapes.name(text).getBytes(UTF_8) : RawText.bytes(text));
+    out.write('\n');
+  }
+
+  OutputStream content() {
+    if (json != null) {
+      throw Failure.usage(
+          "--json and a file's content cannot share standard output",
+          "leave out --json, or get the file into a local file");
+    }
+    return out;
+  }
+
+  /** Notes the length of the files that were moved, for {@code --stats}. */
+  void setPayload(long bytes) {
+    payload = bytes;
+  }
+
+  long payload() {
+    return payload;
+  }
+
+  void flush() throws IOException {
+    out.flush();
+  }
+
+  void finish() throws IOException {
+    if (json != null) {
+      json.finish();
+    }
+    out.flush();
+  }
+
+  void finish(Failure failure, List<String> arguments) {
+    try {
+      if (json != null) {
+        json.object(
+            "error",
+            error ->
+                error
+                    .put("code", failure.code().number())
+                    .put("kind", Words.of(failure.code()))
+                    .put("message", Escapes.message(RawText.restore(failure.problem(), arguments)))
+                    .put("remedy", Escapes.message(failure.remedy())));
+      }
+      finish();
+    } catch (IOException e) {
+      // Standard error still gets the message.
+    }
+  }
+}

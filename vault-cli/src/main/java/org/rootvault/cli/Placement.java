@@ -1,0 +1,18 @@
+package org.rootvault.cli;
+
+import org.rootvault.model.VaultPath;
+
+/** The rule for a second name: it is the copy itself, unless it ends in a slash or is left out. */
+final class Placement {
+  private Placement() {}
+
+  static boolean meansInside(String second) {
+    return second.endsWith("/");
+  }
+
+  /** {@code ownName} is empty for a top folder, whose entries then go inside. */
+  static VaultPath inVault(String second, byte[] ownName) {
+    VaultPath named = RawText.vaultPath(second);
+    return meansInside(second) && ownName.length > 0 ? named.child(ownName) : named;
+  }
+}

@@ -1,0 +1,103 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.nio.file.AccessMode;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import org.rootvault.Vault;
+import org.rootvault.model.Outcome;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "put",
+    description = {
+      "Store a file or folder.",
+      "A file that is there is replaced, and a folder is merged into."
+    },
+    footer = {
+      "  vault put photos                 stored as /photos",
+      "  vault put photos backup/         stored as /backup/photos",
+      "  vault put a.txt notes/b.txt      stored as /notes/b.txt",
+      "  tar c src | vault put - src.tar"
+    })
+final class PutCommand implements Action {
+  @Parameters(
+      index = "0",
+      paramLabel = "SOURCE",
+      description = "A local file or folder, or - for standard input.")
+  private String source = "";
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "PATH",
+      description =
+          "The copy's path in the vault. If it ends in / or is left out, the copy goes inside,"
+              + " under its own name.")
+  private String second = "/";
+
+  @Option(
+      names = {"-n", "--dry-run"},
+      description = "Print the lane, bytes, requests and price, and store nothing.")
+  private boolean dryRun;
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    if (source.equals("-")) {
+      return putStream(context);
+    }
+    Path local = context.host().path(source);
+    requireReadable(local);
+    boolean intoDot = second.equals(".") && !Files.isDirectory(local);
+    VaultPath path = Placement.inVault(intoDot ? "/" : second, LocalPaths.ownName(local));
+    if (dryRun) {
+      return EstimateReport.show(
+          context.entrance().open().estimatePut(local, path), context.output());
+    }
+    return report(context.entrance().openOrCreateDefault().put(local, path), path, context);
+  }
+
+  /** Before the vault is opened, so that a typo asks for no password and creates no vault. */
+  private static void requireReadable(Path local) throws IOException {
+    try {
+      local.getFileSystem().provider().checkAccess(local, AccessMode.READ);
+    } catch (NoSuchFileException e) {
+      throw Failure.of(
+              local
+                  + (Files.isSymbolicLink(local)
+                      ? ": is a link to nothing"
+                      : ": no such file or folder"),
+              "the first name is the local file or folder to store")
+          .because(e);
+    }
+  }
+
+  private ExitCode putStream(Context context) throws IOException {
+    VaultPath path = RawText.vaultPath(second);
+    if (Placement.meansInside(second) || path.isRoot()) {
+      throw Failure.usage(
+          "standard input has no name of its own", "give one, as in `vault put - notes.txt`");
+    } else if (dryRun) {
+      throw Failure.usage(
+          "--dry-run would use up standard input", "save it to a file, and name that");
+    } else if (context.entrance().passwordComesFromStandardInput()) {
+      throw Failure.usage(
+          "the password and the content cannot both come from standard input",
+          "give the password in another way");
+    }
+    Vault vault = context.entrance().openOrCreateDefault();
+    if (context.host().terminals().in()) {
+      context.messages().note("reading what you type; end it with Ctrl-D");
+    }
+    return report(vault.put(context.host().in(), path), path, context);
+  }
+
+  private static ExitCode report(Outcome outcome, VaultPath path, Context context)
+      throws IOException {
+    return OutcomeReport.show(outcome, "stored", "path", RawText.of(path), context);
+  }
+}

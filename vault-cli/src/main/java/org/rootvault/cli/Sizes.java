@@ -1,0 +1,58 @@
+package org.rootvault.cli;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Sizes as people type and read them. K and KiB are 1,024 bytes; KB is 1,000. */
+final class Sizes implements ITypeConverter<Long> {
+  private static final String PREFIXES = "kmgtp";
+  private static final Pattern SIZE =
+      Pattern.compile("(\\d+(?:\\.\\d*)?|\\.\\d+)\\h*(?:([kmgtp])(i?b?)|b|bytes?)?");
+
+  /** A size, with or without {@code /s}. */
+  static final class PerSecond implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String typed) {
+      return new Sizes().convert(typed.replaceFirst("/s(ec)?\\s*$", ""));
+    }
+  }
+
+  @Override
+  public Long convert(String typed) {
+    Matcher size = SIZE.matcher(typed.strip().toLowerCase(Locale.ROOT));
+    if (!size.matches()) {
+      throw new TypeConversionException(
+          "'" + typed + "' is not a size like 4096, 64K, 64KiB or '1.5 GB'");
+    }
+    BigDecimal bytes = new BigDecimal(size.group(1));
+    if (size.group(2) != null) {
+      BigDecimal step = BigDecimal.valueOf(size.group(3).equals("b") ? 1000 : 1024);
+      bytes = bytes.multiply(step.pow(PREFIXES.indexOf(size.group(2)) + 1));
+    } else if (bytes.stripTrailingZeros().scale() > 0) {
+      throw new TypeConversionException("'" + typed + "' is not a whole number of bytes");
+    }
+    try {
+      return bytes.setScale(0, RoundingMode.CEILING).longValueExact();
+    } catch (ArithmeticException e) {
+      throw new TypeConversionException("'" + typed + "' is too large");
+    }
+  }
+
+  static String format(long bytes) {
+    if (bytes < 1024) {
+      return bytes + " B";
+    }
+    double value = bytes / 1024.0;
+    int prefix = 0;
+    while (value >= 1023.95) {
+      value /= 1024;
+      prefix++;
+    }
+    return String.format(Locale.ROOT, "%.1f %ciB", value, "KMGTPE".charAt(prefix));
+  }
+}
