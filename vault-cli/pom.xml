@@ -137,7 +137,36 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <excludeArtifactIds>bcprov-jdk18on</excludeArtifactIds>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!--
+        Bouncy Castle is signed for use as a JCE provider, which it is not here. Verifying that
+        signature would cost every command half a second, and keep its classes out of the archive.
+      -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.1.0</version>
+        <executions>
+          <execution>
+            <id>unsigned</id>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <basename property="bcprov" file="${org.bouncycastle:bcprov-jdk18on:jar}"/>
+                <zip destfile="${project.build.directory}/unsigned/${bcprov}" level="1">
+                  <zipfileset src="${org.bouncycastle:bcprov-jdk18on:jar}"
+                    excludes="META-INF/MANIFEST.MF META-INF/*.SF META-INF/*SA META-INF/versions/**"/>
+                </zip>
+                <copy file="${project.build.directory}/unsigned/${bcprov}"
+                  todir="${project.build.directory}/lib"/>
+              </target>
             </configuration>
           </execution>
         </executions>

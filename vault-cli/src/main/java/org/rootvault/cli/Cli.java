@@ -44,7 +44,7 @@ final class Cli {
   private ExitCode execute(List<String> arguments, Output output) throws IOException {
     RootCommand root = new RootCommand();
     List<CommandLine> chain =
-        root.parser().parseArgs(arguments.toArray(String[]::new)).asCommandLineList();
+        root.parser(arguments).parseArgs(arguments.toArray(String[]::new)).asCommandLineList();
     CommandLine last = chain.get(chain.size() - 1);
     GlobalOptions options = root.options();
     if (options.help) {

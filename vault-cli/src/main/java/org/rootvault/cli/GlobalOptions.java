@@ -12,7 +12,7 @@ final class GlobalOptions {
       paramLabel = "STORE",
       scope = ScopeType.INHERIT,
       description =
-          "A folder, s3://bucket/prefix or gs://bucket/prefix. Default: ROOTVAULT_STORE, else the"
+          "A folder, s3://bucket/prefix, or%ngs://bucket/prefix. Default: ROOTVAULT_STORE, else the"
               + " folder 'store' in the home.")
   @Nullable String store;
 

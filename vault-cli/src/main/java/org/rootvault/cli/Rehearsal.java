@@ -1,8 +1,16 @@
 package org.rootvault.cli;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -12,6 +20,9 @@ import java.util.Random;
 
 /** Runs the common commands once, so that the launcher can archive the classes that they load. */
 final class Rehearsal {
+  private static final String REFUSAL =
+      "HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n<Error><Code>AccessDenied</Code></Error>";
+
   private final Path folder;
 
   private Rehearsal(Path folder) {
@@ -33,6 +44,34 @@ final class Rehearsal {
     rehearsal.run("ls -l files");
     rehearsal.run("rm files/small");
     rehearsal.run("put --help");
+    rehearsal.visitClouds();
+  }
+
+  /** A server that refuses everything is enough to load both SDKs' way to the wire and back. */
+  private void visitClouds() throws IOException {
+    System.setProperty("aws.accessKeyId", "rehearsal");
+    System.setProperty("aws.secretAccessKey", "rehearsal");
+    try (ServerSocket server = new ServerSocket(0, 0, InetAddress.getByName("127.0.0.1"))) {
+      Thread refuser = new Thread(() -> refuseAll(server));
+      refuser.setDaemon(true);
+      refuser.start();
+      String endpoint = " --endpoint http://127.0.0.1:" + server.getLocalPort();
+      run("ls --store s3://rehearsal/vault --region us-east-1" + endpoint);
+      run("ls --store gs://rehearsal/vault" + endpoint);
+    }
+  }
+
+  private static void refuseAll(ServerSocket server) {
+    while (!server.isClosed()) {
+      try (Socket client = server.accept()) {
+        BufferedReader head =
+            new BufferedReader(new InputStreamReader(client.getInputStream(), US_ASCII));
+        head.lines().takeWhile(line -> !line.isEmpty()).forEach(line -> {});
+        client.getOutputStream().write(REFUSAL.getBytes(US_ASCII));
+      } catch (IOException | UncheckedIOException e) {
+        // The client has hung up, or the rehearsal is over.
+      }
+    }
   }
 
   private void run(String line) {

@@ -1,5 +1,7 @@
 package org.rootvault.cli;
 
+import java.util.List;
+import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -10,19 +12,6 @@ import picocli.CommandLine.Mixin;
       "A private file vault: whoever keeps the store cannot tell which files you touch.",
       ""
     },
-    subcommands = {
-      InitCommand.class,
-      PutCommand.class,
-      GetCommand.class,
-      CatCommand.class,
-      LsCommand.class,
-      RmCommand.class,
-      MvCommand.class,
-      InfoCommand.class,
-      CheckCommand.class,
-      KeyCommand.class,
-      HelpPages.class
-    },
     footer = {
       "  vault put photos                 store a folder in the default vault",
       "  vault get photos/cat.jpg         copy one file back",
@@ -32,16 +21,41 @@ import picocli.CommandLine.Mixin;
       "11 busy, 12 wrong password, 13 damaged or rolled back, 130 interrupted."
     })
 final class RootCommand {
+  private static final List<Map.Entry<String, Class<?>>> COMMANDS =
+      List.of(
+          Map.entry("init", InitCommand.class),
+          Map.entry("put", PutCommand.class),
+          Map.entry("get", GetCommand.class),
+          Map.entry("cat", CatCommand.class),
+          Map.entry("ls", LsCommand.class),
+          Map.entry("rm", RmCommand.class),
+          Map.entry("mv", MvCommand.class),
+          Map.entry("info", InfoCommand.class),
+          Map.entry("check", CheckCommand.class),
+          Map.entry("key", KeyCommand.class),
+          Map.entry("help", HelpPages.class));
+
   @Mixin private GlobalOptions options = new GlobalOptions();
 
   GlobalOptions options() {
     return options;
   }
 
-  CommandLine parser() {
+  CommandLine parser(List<String> arguments) {
     // Each of these would load classes that no option needs.
     System.setProperty("picocli.disable.closures", "true");
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
-    return new CommandLine(this).setExpandAtFiles(false).setOverwrittenOptionsAllowed(true);
+    CommandLine parser = new CommandLine(this);
+    // Reading every command's annotations would take a tenth of a second from each run.
+    String first = arguments.isEmpty() ? "help" : arguments.get(0);
+    boolean named =
+        !first.equals("help")
+            && COMMANDS.stream().anyMatch(command -> command.getKey().equals(first));
+    for (Map.Entry<String, Class<?>> command : COMMANDS) {
+      if (!named || command.getKey().equals(first)) {
+        parser.addSubcommand(command.getKey(), command.getValue());
+      }
+    }
+    return parser.setExpandAtFiles(false).setOverwrittenOptionsAllowed(true);
   }
 }
