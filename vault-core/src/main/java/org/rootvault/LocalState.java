@@ -7,10 +7,9 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.OptionalLong;
 import org.rootvault.crypto.KeyedHash;
-import org.rootvault.wire.Decoder;
-import org.rootvault.wire.Encoder;
+import org.rootvault.home.Folders;
+import org.rootvault.home.Home;
 import org.rootvault.wire.Id;
 
 /** The layout of the local state folder. Nothing outside a vault's own folder is secret. */
@@ -41,26 +40,22 @@ record LocalState(Path home) {
     return folder().resolve(vault.toString());
   }
 
-  private Path hintOf(String location) {
-    return folder().resolve("last-key-" + Id.of(KeyedHash.unkeyed(location.getBytes(UTF_8))));
+  private Path visitOf(String location) {
+    return folder().resolve("store-" + Id.of(KeyedHash.unkeyed(location.getBytes(UTF_8))));
   }
 
-  /** The id of the key that last opened the store at a location. */
-  OptionalLong lastKey(String location) {
-    try (InputStream in = Files.newInputStream(hintOf(location))) {
-      return OptionalLong.of(new Decoder(in.readNBytes(Long.BYTES), "a hint").i64());
-    } catch (IOException none) {
-      return OptionalLong.empty();
+  Visit lastVisit(String location) {
+    try (InputStream in = Files.newInputStream(visitOf(location))) {
+      return Visit.parse(in.readNBytes(Visit.MAX_BYTES));
+    } catch (IOException missingOrDamaged) {
+      return Visit.NONE;
     }
   }
 
-  void setLastKey(String location, long key) {
-    try {
-      if (!lastKey(location).equals(OptionalLong.of(key))) {
-        Files.write(hintOf(location), new Encoder().i64(key).toBytes());
-      }
-    } catch (IOException e) {
-      // Without the hint, opening takes one more round trip.
+  void remember(String location, Visit visit) throws IOException {
+    if (!lastVisit(location).equals(visit)) {
+      Folders.createPrivate(folder());
+      Home.write(visitOf(location), visit.toBytes());
     }
   }
 }

@@ -85,7 +85,7 @@ public final class VaultBuilder {
 
   /** Sets how long an operation waits for another device's turn to end: 2 minutes by default. */
   public VaultBuilder waitAtMost(Duration time) {
-    requireNotNegative(time.getSeconds(), "the time to wait");
+    requireNotNegative(time.toSeconds(), "the time to wait");
     patience = time.compareTo(Duration.ofDays(3650)) > 0 ? Duration.ofDays(3650) : time;
     return this;
   }
@@ -141,13 +141,17 @@ public final class VaultBuilder {
    * @throws WrongPasswordException if it opens no key
    */
   public Vault open(PasswordSource source) throws IOException {
+    Environment chosen = surroundings();
     return connect(
-        surroundings(),
+        chosen,
         (store, network) -> {
-          Door door = Door.find(store, network, new LocalState(home).lastKey(store.location()));
+          Visit last = new LocalState(home).lastVisit(store.location());
+          Door door = Door.find(store, network, last.key(), chosen.random());
           char[] password = source.password();
           try {
-            return door.open(password);
+            Unlocked unlocked = door.open(password);
+            new LocalState(home).remember(store.location(), last.then(unlocked, acceptRollback));
+            return unlocked;
           } finally {
             Arrays.fill(password, '\0');
           }
@@ -178,8 +182,10 @@ public final class VaultBuilder {
           Folders.createPrivate(new LocalState(home).folder());
           char[] password = source.password();
           try {
-            return founding.create(
-                password, settings, chosen.stretching(), chosen.clock().instant());
+            Unlocked unlocked =
+                founding.create(password, settings, chosen.stretching(), chosen.clock().instant());
+            new LocalState(home).remember(store.location(), Visit.NONE.then(unlocked, true));
+            return unlocked;
           } finally {
             Arrays.fill(password, '\0');
           }
@@ -220,13 +226,12 @@ public final class VaultBuilder {
               env.random(),
               env.tables());
       opened.addFirst(seat);
-      state.setLastKey(store.location(), unlocked.key());
 
       Wiring wiring =
           new Wiring(
               cacheBytes == 0 ? store : new CachingStore(store, cacheBytes),
               store,
-              () -> counted.traffic().total().bytes(),
+              counted::bytesMoved,
               master.objects(env.random()),
               seat,
               network,

@@ -13,6 +13,9 @@ import org.rootvault.error.IntegrityException;
 public final class ObjectKey {
   public static final int TAG = 16;
 
+  /** Finding a provider costs more than sealing a small segment. */
+  private static final ThreadLocal<Cipher> CIPHERS = new ThreadLocal<>();
+
   private static final AtomicBoolean WARMED = new AtomicBoolean();
 
   private final SecretKeySpec key;
@@ -47,7 +50,11 @@ public final class ObjectKey {
   }
 
   private Cipher cipher(int mode, int segment) throws GeneralSecurityException {
-    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
+    Cipher cipher = CIPHERS.get();
+    if (cipher == null) {
+      cipher = Cipher.getInstance("AES/GCM/NoPadding");
+      CIPHERS.set(cipher);
+    }
     byte[] nonce = ByteBuffer.allocate(12).putInt(8, segment).array();
     cipher.init(mode, key, new GCMParameterSpec(8 * TAG, nonce));
     return cipher;

@@ -1,14 +1,19 @@
 package org.rootvault.files;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.rootvault.home.BlockFile;
 import org.rootvault.transport.Workers;
 import org.rootvault.wire.Id;
@@ -53,9 +58,10 @@ final class Batch implements Closeable {
     return blocks;
   }
 
-  /** The new pieces, with the numbers of staged blocks for addresses. */
-  Map<Id, Piece> pieces() {
-    return pieces;
+  /** Every piece that the batch can supply. */
+  Stream<Id> ids() {
+    return Stream.concat(
+        pieces.keySet().stream(), spares.keySet().stream().filter(id -> !pieces.containsKey(id)));
   }
 
   Set<Id> spares() {
@@ -130,8 +136,52 @@ final class Batch implements Closeable {
     unwritten.clear();
   }
 
+  /**
+   * What of a batch the catalog lacks.
+   *
+   * @param staged the numbers of the blocks that hold those pieces, ascending
+   * @param addresses where those blocks go
+   */
+  record Load(Batch batch, Set<Id> pieces, int[] staged, int[] addresses) {
+    byte[] block(int index) throws IOException {
+      return batch.data.read(staged[index]);
+    }
+
+    void addAll(Change change) throws IOException {
+      for (Id id : pieces) {
+        add(id, change);
+      }
+    }
+
+    /** Tells the change where a piece goes, if it is one of these. */
+    void add(Id id, Change change) throws IOException {
+      if (pieces.contains(id)) {
+        Piece piece = requireNonNull(batch.pieces.get(id));
+        change.add(
+            new Op.AddPiece(
+                id, piece.placed(block -> addresses[Arrays.binarySearch(staged, block)])));
+      }
+    }
+  }
+
+  /** Compares the batch with the newest catalog, which may have gained or lost pieces since. */
+  Load load(Catalog catalog) throws IOException {
+    finish(catalog.parts());
+    Set<Id> lacking = new LinkedHashSet<>();
+    BitSet needed = new BitSet();
+    pieces.forEach(
+        (id, piece) -> {
+          if (!catalog.parts().has(id)) {
+            lacking.add(id);
+            piece.blocks().forEach(needed::set);
+          }
+        });
+    return new Load(
+        this, lacking, needed.stream().toArray(), catalog.space().allocate(needed.cardinality()));
+  }
+
   /** Adds the spare pieces that the catalog no longer has, and writes every block. */
-  void finish(Parts parts) throws IOException {
+  private void finish(Parts parts) throws IOException {
     for (Map.Entry<Id, Spare> spare : spares.entrySet()) {
       if (!pieces.containsKey(spare.getKey()) && !parts.has(spare.getKey())) {
         byte[] content =

@@ -3,7 +3,9 @@ package org.rootvault.files;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.rounds.Write;
 
 /** A stream over arrays that are made one at a time. */
 abstract class Chunks extends InputStream {
@@ -11,6 +13,25 @@ abstract class Chunks extends InputStream {
 
   /** The next array, or null at the end. */
   abstract byte @Nullable [] next() throws IOException;
+
+  /** The bytes of so many blocks, from an offset on. */
+  static InputStream of(Write.Source source, int blocks, int offset) {
+    return new Chunks() {
+      private int index;
+      private int skip = offset;
+
+      @Override
+      byte @Nullable [] next() throws IOException {
+        if (index == blocks) {
+          return null;
+        }
+        byte[] block = source.block(index++);
+        int skipped = Math.min(skip, block.length);
+        skip -= skipped;
+        return skipped == 0 ? block : Arrays.copyOfRange(block, skipped, block.length);
+      }
+    };
+  }
 
   private boolean fill() throws IOException {
     while (!current.hasRemaining()) {

@@ -25,6 +25,9 @@ final class Cutter {
     /** The batch for the next pieces. It has room for at least one. */
     Batch batch() throws IOException;
 
+    /** Those of these pieces that the vault seems to have. */
+    Set<Id> known(List<Id> ids) throws IOException;
+
     void add(Op op) throws IOException;
   }
 
@@ -38,7 +41,7 @@ final class Cutter {
   private final Session session;
   private final Layout layout;
   private final Target target;
-  private final boolean keepSpares;
+  private final boolean once;
   private final byte[] zeros;
   private final List<Event> events = new ArrayList<>();
   private final List<Content> contents = new ArrayList<>();
@@ -47,11 +50,12 @@ final class Cutter {
   private List<Id> runs = new ArrayList<>();
   private long size;
 
-  Cutter(Session session, Layout layout, Target target, boolean keepSpares) {
+  /** {@code once} says that the source cannot be read a second time. */
+  Cutter(Session session, Layout layout, Target target, boolean once) {
     this.session = session;
     this.layout = layout;
     this.target = target;
-    this.keepSpares = keepSpares;
+    this.once = once;
     this.zeros = new byte[layout.blockSize()];
   }
 
@@ -108,7 +112,7 @@ final class Cutter {
 
   private void stage(List<Id> ids) throws IOException {
     Batch batch = target.batch();
-    Set<Id> known = session.known(ids);
+    Set<Id> known = target.known(ids);
     Set<Id> seen = new HashSet<>(Set.of(Id.ZERO));
     List<Integer> fresh = new ArrayList<>();
     for (int i = 0; i < ids.size(); i++) {
@@ -116,7 +120,8 @@ final class Cutter {
       if (seen.add(id) && !batch.contains(id)) {
         if (!known.contains(id)) {
           fresh.add(i);
-        } else if (keepSpares) {
+        } else if (once || batch.spares().size() < session.tuning().bulkBlocks()) {
+          // Reading a source again would set a small put apart from a get.
           batch.addSpare(id, contents.get(i).bytes);
         }
       }

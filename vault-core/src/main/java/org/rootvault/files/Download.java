@@ -10,7 +10,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Estimate;
-import org.rootvault.model.Lane;
 import org.rootvault.model.Progress;
 import org.rootvault.model.VaultPath;
 import org.rootvault.wire.Encoder;
@@ -73,7 +72,7 @@ final class Download implements Closeable {
 
   void into(Destination destination) throws IOException {
     Stretch stretch =
-        session.run(progress, catalog -> fetch(catalog, list(catalog, destination::check)));
+        session.runRound(progress, catalog -> fetch(catalog, list(catalog, destination::check)));
     Assembler assembler = new Assembler(destination, pieceSize, offset, length, total, progress);
     assembler.deliver(stretch.steps, stretch.blocks, stretch.changes != listedAt);
     while (!stretch.end.isEnd()) {
@@ -91,20 +90,11 @@ final class Download implements Closeable {
         progress,
         catalog -> {
           Place place = list(catalog, node -> {});
-          Estimate sum = new Estimate(Lane.PATH, total, 0, 0, 0, 0);
-          do {
-            Estimate cost = session.blocks().estimateRead(plan(catalog, place, op -> {}).size());
-            Lane lane = sum.gets() + sum.puts() == 0 ? cost.lane() : sum.lane();
-            sum =
-                new Estimate(
-                    lane,
-                    total,
-                    sum.gets() + cost.gets(),
-                    sum.puts() + cost.puts(),
-                    sum.bytesDown() + cost.bytesDown(),
-                    sum.bytesUp() + cost.bytesUp());
-          } while (!place.isEnd());
-          return sum;
+          Estimate sum = session.blocks().estimateRead(plan(catalog, place, op -> {}).size());
+          while (!place.isEnd()) {
+            sum = sum.plus(session.blocks().estimateRead(plan(catalog, place, op -> {}).size()));
+          }
+          return sum.plus(new Estimate(sum.lane(), total, 0, 0, 0, 0));
         });
   }
 

@@ -14,7 +14,6 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.rootvault.home.Spool;
 import org.rootvault.model.CheckReport;
 import org.rootvault.model.Entry;
@@ -47,7 +46,7 @@ public final class FileTree {
   }
 
   /** {@code origin} names a source that can be read again; it is empty for a stream. */
-  private record Put(String origin, boolean folder, VaultPath path, Source source) {}
+  private record Put(byte[] origin, boolean folder, VaultPath path, Source source) {}
 
   private final Session session;
   private final InstantSource clock;
@@ -81,7 +80,7 @@ public final class FileTree {
   public Outcome put(InputStream in, VaultPath path, Progress progress) throws IOException {
     Source source =
         reader -> reader.readStream(in, Node.emptyFile(path, STREAM_MODE, clock.instant()));
-    return upload(new Put("", false, path, source), false, progress, Upload::finish);
+    return upload(new Put(new byte[0], false, path, source), false, progress, Upload::finish);
   }
 
   public Estimate estimatePut(Path source, VaultPath path, Progress progress) throws IOException {
@@ -102,7 +101,7 @@ public final class FileTree {
   private Put putOf(Path source, VaultPath path) throws IOException {
     boolean folder = statOf(source).type() == Entry.Type.FOLDER;
     return new Put(
-        source.toRealPath().toUri().toString(),
+        LocalNames.bytesOf(source.toRealPath()),
         folder,
         path,
         reader -> reader.readTree(source, path, own));
@@ -110,24 +109,25 @@ public final class FileTree {
 
   private <T> T upload(Put put, boolean dry, Progress progress, Ending<T> ending)
       throws IOException {
-    Id id = session.pieces().idOfPut(put.origin, put.path);
-    AtomicBoolean resumed = new AtomicBoolean();
-    Layout layout =
-        session.run(
-            progress,
-            catalog -> {
-              Upload.checkTarget(catalog.entries(), put.path, put.folder);
-              Layout found = session.blocks().layout();
-              resumed.set(!dry && new ResumePoint(session).finish(id, catalog, progress));
-              return found;
-            });
-    if (resumed.get()) {
-      // The index must have the resumed pieces before the source is compared with it.
-      session.run(progress, Catalog::position);
+    Id id = session.pieces().idOfPut(session.blocks().deviceId(), put.origin, put.path);
+    Session.Step<Layout> check =
+        catalog -> {
+          Upload.checkTarget(catalog.entries(), put.path, put.folder);
+          return session.blocks().layout();
+        };
+    Layout layout;
+    try {
+      layout = session.peek(progress, check);
+    } catch (FileSystemException perhapsOutdated) {
+      layout = session.run(progress, check);
+    }
+    ResumePoint interrupted = new ResumePoint(session);
+    if (!dry && session.peek(progress, catalog -> interrupted.belongsTo(id))) {
+      session.run(progress, catalog -> interrupted.finish(id, catalog, progress));
     }
     try (Upload upload =
         new Upload(session, layout, id, put.path, clock.instant(), dry, progress)) {
-      Cutter cutter = new Cutter(session, layout, upload, put.origin.isEmpty());
+      Cutter cutter = new Cutter(session, layout, upload, put.origin.length == 0);
       Tally skips = new Tally();
       put.source.feed(new SourceReader(cutter, skips, progress));
       cutter.drain();
@@ -236,7 +236,7 @@ public final class FileTree {
   }
 
   private void edit(Progress progress, Session.Step<List<Op>> planner) throws IOException {
-    session.run(
+    session.runRound(
         progress,
         catalog -> {
           List<Op> ops = planner.run(catalog);

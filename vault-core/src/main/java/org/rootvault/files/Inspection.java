@@ -31,6 +31,7 @@ final class Inspection {
   private final Map<Id, Piece> bad = new LinkedHashMap<>();
   private @Nullable Findings findings;
   private long halfLostGeneration = -1;
+  private long verifiedAt;
   private int next;
   private long verified;
 
@@ -54,7 +55,10 @@ final class Inspection {
           session.blocks().repair(found, progress);
           return true;
         });
-    session.run(progress, this::markLosses);
+    boolean marked = false;
+    while (!marked) {
+      marked = session.run(progress, this::markLosses);
+    }
     return new CheckReport(
         report.objects(),
         report.files(),
@@ -76,6 +80,7 @@ final class Inspection {
             .toArray();
     Set<Integer> addresses =
         Arrays.stream(journal).boxed().collect(Collectors.toCollection(HashSet::new));
+    verifiedAt = findings == null ? root.changes() : verifiedAt;
     AtomicBoolean more = new AtomicBoolean();
     try (Spool pieces = session.home().newSpool()) {
       catalog
@@ -166,9 +171,29 @@ final class Inspection {
     return false;
   }
 
+  /** Another device may have removed a damaged piece and stored it anew, in the very same place. */
+  private void verifyAgain(Catalog catalog) throws IOException {
+    Set<Integer> addresses =
+        bad.values().stream().flatMapToInt(Piece::blocks).boxed().collect(Collectors.toSet());
+    try (Spool pieces = session.home().newSpool();
+        Fetched blocks = new Fetched(session, addresses)) {
+      for (Map.Entry<Id, Piece> piece : bad.entrySet()) {
+        pieces.add(new Op.AddPiece(piece.getKey(), piece.getValue()).toBytes());
+      }
+      session.blocks().read(blocks.read(), catalog::uses, progress);
+      bad.clear();
+      verifyPieces(pieces, blocks);
+      verifiedAt = catalog.position().changes();
+    }
+  }
+
   /** Also rewrites the journal, of which the lost objects may have held one copy. */
   private boolean markLosses(Catalog catalog) throws IOException {
     forgetMoved(catalog);
+    if (catalog.position().changes() != verifiedAt && !bad.isEmpty()) {
+      verifyAgain(catalog);
+      return false;
+    }
     try (Publication publication = new Publication(session)) {
       for (Id id : bad.keySet()) {
         publication.change().add(new Op.Lose(id));

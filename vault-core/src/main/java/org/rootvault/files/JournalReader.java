@@ -6,7 +6,6 @@ import java.io.InputStream;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.home.BlockFile;
 import org.rootvault.home.Home;
@@ -67,7 +66,11 @@ final class JournalReader {
       try (InputStream in = frames.get()) {
         in.skipNBytes(Math.max(0, tailStart - start));
         catalog.setPosition(
-            new Catalog.Position(changes, generation, end, tail.raw(in.readAllBytes()).toBytes()));
+            new Catalog.Position(
+                changes,
+                generation,
+                end,
+                tail.raw(in.readNBytes((int) (end - Math.max(start, tailStart)))).toBytes()));
       }
     }
   }
@@ -94,24 +97,12 @@ final class JournalReader {
       }
       Write.Source source = i -> copy.has(i) ? copy.read(i) : twin.read(i);
       Catalog catalog = from == 0 ? Catalog.emptied(home.tables()) : new Catalog(home.tables());
-      try (InputStream in = streamOf(source, count)) {
-        in.skipNBytes(from % blockSize);
+      try (InputStream in = Chunks.of(source, count, (int) (from % blockSize))) {
         Change.replay(in, from, root.length(), blockSize, catalog::apply);
       }
       byte[] tail = Arrays.copyOf(source.block(count - 1), (int) (root.length() % blockSize));
       catalog.setPosition(
           new Catalog.Position(root.changes(), root.generation(), root.length(), tail));
     }
-  }
-
-  private static InputStream streamOf(Write.Source source, int count) {
-    return new Chunks() {
-      private int index;
-
-      @Override
-      byte @Nullable [] next() throws IOException {
-        return index < count ? source.block(index++) : null;
-      }
-    };
   }
 }

@@ -77,6 +77,11 @@ final class JournalWriter implements Closeable {
     return start;
   }
 
+  /** Where in {@link #file} it starts. */
+  int startInFile() {
+    return Math.toIntExact(start - (long) firstBlock * blockSize);
+  }
+
   /** Two for each block of {@link #file}. */
   IntStream addresses(Root next) {
     return IntStream.range(0, 2 * count).map(i -> next.address(firstBlock + i / 2, i % 2));

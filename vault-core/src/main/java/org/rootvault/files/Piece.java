@@ -1,5 +1,6 @@
 package org.rootvault.files;
 
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.wire.Decoder;
@@ -27,11 +28,11 @@ record Piece(int address, int offset, int next, int stored, int length, long sal
   }
 
   /** Replaces the numbers of staged blocks with their addresses. */
-  Piece placed(int[] addresses) {
+  Piece placed(IntUnaryOperator addresses) {
     return new Piece(
-        addresses[address],
+        addresses.applyAsInt(address),
         offset,
-        next == NOWHERE ? NOWHERE : addresses[next],
+        next == NOWHERE ? NOWHERE : addresses.applyAsInt(next),
         stored,
         length,
         salt);

@@ -1,7 +1,5 @@
 package org.rootvault.files;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -33,10 +31,10 @@ final class Pieces {
     return Id.of(runs.hash(Node.encodeIds(ids, new Encoder()).toBytes()));
   }
 
-  /** The same for a put and its repetition. */
-  Id idOfPut(String source, VaultPath target) {
+  /** The same for a put and its repetition on the same device. */
+  Id idOfPut(Id device, byte[] source, VaultPath target) {
     return Id.of(
-        puts.hash(new Encoder().bytes(source.getBytes(UTF_8)).raw(target.toBytes()).toBytes()));
+        puts.hash(device.encode(new Encoder()).bytes(source).raw(target.toBytes()).toBytes()));
   }
 
   /** Cuts a piece out of its blocks. Empty if one of them is absent or the content is another. */

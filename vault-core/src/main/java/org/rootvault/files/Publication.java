@@ -25,8 +25,8 @@ final class Publication implements Closeable {
     return change;
   }
 
-  BlockFile journalBlocks() {
-    return journal.file();
+  JournalWriter journal() {
+    return journal;
   }
 
   /** The blocks of a write: the data's, then each of the journal's twice. */

@@ -11,24 +11,28 @@ import org.rootvault.home.BlockFile;
 import org.rootvault.home.Home;
 import org.rootvault.home.LocalDamageException;
 import org.rootvault.model.Progress;
+import org.rootvault.rounds.OvertakenException;
 import org.rootvault.rounds.Write;
+import org.rootvault.store.StoreException;
 import org.rootvault.transport.Workers;
 import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
 /**
- * A bulk write that was under way, kept with its staged blocks. The same put, run again, first
- * finishes it exactly as it was planned, and then has only the differences to send.
+ * A bulk write of pieces that was under way, kept with its staged blocks. The same put, run again,
+ * first finishes it exactly as it was planned, and then has only the differences to send.
  */
 final class ResumePoint {
   private record Saved(
       Id put,
       Id write,
       int[] addresses,
-      int dataBlocks,
+      int[] staged,
       int emptied,
       byte[] root,
+      long start,
+      int skip,
       List<String> files) {}
 
   private final Session session;
@@ -39,12 +43,44 @@ final class ResumePoint {
     this.home = session.home();
   }
 
-  /** {@code staged} is the data's file and the journal's. */
-  void save(Id put, Write write, int dataBlocks, List<BlockFile> staged) throws IOException {
+  /**
+   * Runs a write, and keeps what it takes to resume it if it is interrupted.
+   *
+   * @param staged the numbers of its data blocks in their file
+   */
+  void during(
+      Id put,
+      Write write,
+      BlockFile data,
+      int[] staged,
+      JournalWriter journal,
+      Session.Action writing)
+      throws IOException {
+    discard();
+    List<BlockFile> files = List.of(data, journal.file());
     Encoder out = write.id().encode(put.encode(new Encoder()));
-    out.ints(write.addresses()).i32(dataBlocks).i32(write.emptied()).bytes(write.root());
-    staged.forEach(file -> out.bytes(file.name().getBytes(US_ASCII)));
+    out.ints(write.addresses()).ints(staged).i32(write.emptied()).bytes(write.root());
+    out.i64(journal.start()).i32(journal.startInFile());
+    files.forEach(file -> out.bytes(file.name().getBytes(US_ASCII)));
     home.setResumePoint(out.toBytes());
+    boolean resumable = true;
+    try {
+      writing.run();
+      resumable = false;
+    } catch (OvertakenException | LocalDamageException willBePlannedAgain) {
+      resumable = false;
+      throw willBePlannedAgain;
+    } catch (StoreException e) {
+      resumable = e.kind() != StoreException.Kind.FULL;
+      throw e;
+    } finally {
+      for (BlockFile file : files) {
+        file.keep(resumable);
+      }
+      if (!resumable) {
+        home.clearResumePoint();
+      }
+    }
   }
 
   private @Nullable Saved load() throws IOException {
@@ -57,9 +93,11 @@ final class ResumePoint {
         Id.decode(in),
         Id.decode(in),
         in.ints(),
-        in.i32(),
+        in.ints(),
         in.i32(),
         in.bytes(),
+        in.i64(),
+        in.i32(),
         List.of(new String(in.bytes(), US_ASCII), new String(in.bytes(), US_ASCII)));
   }
 
@@ -69,7 +107,12 @@ final class ResumePoint {
     return saved == null ? List.of() : saved.files;
   }
 
-  void discard() throws IOException {
+  boolean belongsTo(Id put) throws IOException {
+    Saved saved = load();
+    return saved != null && saved.put.equals(put);
+  }
+
+  private void discard() throws IOException {
     List<String> files = files();
     home.clearResumePoint();
     home.deleteStaged(files);
@@ -98,7 +141,10 @@ final class ResumePoint {
   private boolean write(Saved saved, Catalog catalog, Progress progress) throws IOException {
     try (BlockFile data = home.keptBlockFile(saved.files.get(0), session.blockSize());
         BlockFile journal = home.keptBlockFile(saved.files.get(1), session.blockSize())) {
-      Write.Source source = Publication.sourceOf(data::read, saved.dataBlocks, journal);
+      Write.Source source =
+          Publication.sourceOf(
+              index -> data.read(saved.staged[index]), saved.staged.length, journal);
+      JournalReader reader = new JournalReader(session.blocks(), home);
       if (!isWhole(source, saved.addresses.length)) {
         return false;
       }
@@ -109,6 +155,16 @@ final class ResumePoint {
                   saved.write, saved.addresses, source, saved.emptied, saved.root, new byte[0]),
               catalog::uses,
               progress);
+      Root next = Root.of(saved.root);
+      int blocks = (saved.addresses.length - saved.staged.length) / 2;
+      session.afterCommit(
+          () ->
+              reader.apply(
+                  next.changes(),
+                  next.generation(),
+                  saved.start,
+                  next.length(),
+                  () -> Chunks.of(journal::read, blocks, saved.skip)));
       return true;
     } catch (NoSuchFileException gone) {
       return false;

@@ -3,12 +3,9 @@ package org.rootvault.files;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
-import java.util.Collection;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.random.RandomGenerator;
-import java.util.stream.Collectors;
 import org.rootvault.crypto.MasterKey;
 import org.rootvault.error.BusyException;
 import org.rootvault.home.Home;
@@ -19,7 +16,6 @@ import org.rootvault.rounds.OvertakenException;
 import org.rootvault.rounds.Tuning;
 import org.rootvault.rounds.Wiring;
 import org.rootvault.transport.Workers;
-import org.rootvault.wire.Id;
 
 /**
  * Runs steps against the newest catalog, one at a time, and again when another device gets in first
@@ -100,6 +96,33 @@ public final class Session {
     return (int) Math.min(tuning().batchItems(), Math.max(16, home().freeSpace() / 4 / blockSize));
   }
 
+  /**
+   * Looks at the index as it is, without a request unless this device has no state at all. What it
+   * shows is only a hint: the step that publishes must look again.
+   */
+  <T> T peek(Progress progress, Step<T> step) throws IOException {
+    acquire();
+    try {
+      if (blocks.hasState()) {
+        return step.run(new Catalog(home().tables()));
+      }
+    } catch (LocalDamageException e) {
+      blocks.wipe();
+    } finally {
+      lock.unlock();
+    }
+    return run(progress, step);
+  }
+
+  /**
+   * Runs a step that makes a round. A put must know the vault before it reads its source, so on a
+   * new device it catches up twice; the others do too, to look the same.
+   */
+  <T> T runRound(Progress progress, Step<T> step) throws IOException {
+    peek(progress, Catalog::position);
+    return run(progress, step);
+  }
+
   <T> T run(Progress progress, Step<T> step) throws IOException {
     return retrying(
         () -> {
@@ -133,7 +156,7 @@ public final class Session {
             return result.get();
           }
         } catch (OvertakenException e) {
-          continue;
+          // Nothing was published, and the next try starts from the newer log.
         } catch (LocalDamageException e) {
           blocks.wipe();
           if (wiped) {
@@ -162,20 +185,6 @@ public final class Session {
       blocks.wipe();
     } catch (IOException | UncheckedIOException e) {
       blocks.rollback();
-    }
-  }
-
-  /** Which parts the index has now. Only a hint: the step that publishes must look again. */
-  Set<Id> known(Collection<Id> ids) throws IOException {
-    acquire();
-    try {
-      Parts parts = new Catalog(home().tables()).parts();
-      return ids.stream().filter(parts::has).collect(Collectors.toSet());
-    } catch (LocalDamageException e) {
-      blocks.wipe();
-      return Set.of();
-    } finally {
-      lock.unlock();
     }
   }
 

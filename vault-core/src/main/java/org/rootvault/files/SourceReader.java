@@ -66,12 +66,11 @@ final class SourceReader {
   }
 
   void readStream(InputStream in, Node node) throws IOException {
-    for (byte[] piece; (piece = in.readNBytes(cutter.pieceSize())).length > 0; ) {
+    byte[] piece;
+    do {
+      piece = in.readNBytes(cutter.pieceSize());
       take(piece);
-      if (piece.length < cutter.pieceSize()) {
-        break;
-      }
-    }
+    } while (piece.length == cutter.pieceSize());
     cutter.end(node);
   }
 
@@ -151,9 +150,7 @@ final class SourceReader {
         long left = expected;
         byte[] piece = locally(() -> nextPiece(in, left));
         length = piece.length;
-        if (length > 0) {
-          take(piece);
-        }
+        take(piece);
       }
     }
     LocalFile after = locally(() -> LocalFile.of(source, options));
@@ -177,7 +174,9 @@ final class SourceReader {
 
   private void take(byte[] piece) throws IOException {
     requireUninterrupted();
-    cutter.content(piece);
+    if (piece.length > 0) {
+      cutter.content(piece);
+    }
     done += piece.length;
     progress.advanced(Progress.Stage.READING, done, total < 0 ? -1 : Math.max(done, total));
   }

@@ -1,6 +1,7 @@
 package org.rootvault.files;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -108,7 +109,8 @@ final class TreeWriter implements Destination, Closeable {
   private static Path resolve(Path folder, byte[] name) throws IOException {
     try {
       Path path = folder.resolve(LocalNames.pathOf(name, folder));
-      if (folder.equals(path.getParent())) {
+      if (folder.equals(path.getParent())
+          && Arrays.equals(LocalNames.bytesOf(requireNonNull(path.getFileName())), name)) {
         return path;
       }
     } catch (InvalidPathException e) {

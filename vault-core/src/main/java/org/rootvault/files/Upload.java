@@ -6,34 +6,35 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
-import org.rootvault.home.BlockFile;
+import java.util.stream.Collectors;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
 import org.rootvault.model.VaultPath;
 import org.rootvault.rounds.Layout;
-import org.rootvault.rounds.OvertakenException;
 import org.rootvault.rounds.Read;
 import org.rootvault.rounds.Write;
 import org.rootvault.wire.Id;
 
 /**
- * One put. Its source is staged on local disk without the turn; what does not fit in one batch is
- * stored under a hold, and the last batch publishes all the entries in one commit.
+ * One put. Its source is staged on local disk without the turn, a batch at a time. Pieces that take
+ * a bulk lane, or do not fit the last batch, are stored first under a hold; then one commit
+ * publishes all the entries. So a bulk write can be resumed without publishing anything.
  */
 final class Upload implements Cutter.Target, Closeable {
   /** A put that has stored nothing for so many changes of the catalog is taken to be abandoned. */
   private static final int ABANDONED_AFTER = 1000;
 
-  private static final int PIECES_PER_HOLD = 4096;
+  private static final int PIECES_PER_HOLD = 512;
 
   /** A piece that the put counted on was freed meanwhile, so the source must be read again. */
   static final class PieceGoneException extends IOException {
@@ -53,6 +54,9 @@ final class Upload implements Cutter.Target, Closeable {
   private final Progress progress;
   private final Spool steps;
   private Batch batch;
+
+  /** Whether a lane has shown that this is a write, so that no note need hide it. */
+  private boolean seenAsWrite;
 
   Upload(
       Session session,
@@ -110,36 +114,73 @@ final class Upload implements Cutter.Target, Closeable {
   }
 
   @Override
+  public Set<Id> known(List<Id> ids) throws IOException {
+    return session.peek(
+        progress, catalog -> ids.stream().filter(catalog.parts()::has).collect(Collectors.toSet()));
+  }
+
+  @Override
   public void add(Op op) throws IOException {
     steps.add(op.toBytes());
   }
 
+  private boolean isBulk(int blocks) {
+    return !layout.strict() && blocks >= session.tuning().bulkBlocks();
+  }
+
+  private Write prepareHold(Catalog catalog, Publication publication, Batch.Load load)
+      throws IOException {
+    List<Id> held = new ArrayList<>();
+    for (Iterator<Id> ids = batch.ids().iterator(); ids.hasNext(); ) {
+      Id piece = ids.next();
+      load.add(piece, publication.change());
+      held.add(piece);
+      // Close behind its pieces, a hold compresses to almost nothing.
+      if (held.size() == PIECES_PER_HOLD || !ids.hasNext()) {
+        publication.change().add(new Op.Hold(id, catalog.position().changes(), held));
+        held = new ArrayList<>();
+      }
+    }
+    return publication.prepare(catalog, load.addresses(), load::block, false);
+  }
+
   private boolean hold(Catalog catalog) throws IOException {
     try (Publication publication = new Publication(session)) {
-      int[] addresses = addPieces(catalog, publication.change());
-      List<Id> ids =
-          Stream.concat(batch.pieces().keySet().stream(), batch.spares().stream())
-              .distinct()
-              .toList();
-      for (int from = 0; from < ids.size(); from += PIECES_PER_HOLD) {
-        List<Id> held = ids.subList(from, Math.min(ids.size(), from + PIECES_PER_HOLD));
-        publication.change().add(new Op.Hold(id, catalog.position().changes(), held));
+      Batch.Load load = batch.load(catalog);
+      Write write = prepareHold(catalog, publication, load);
+      if (isBulk(write.addresses().length)) {
+        new ResumePoint(session)
+            .during(
+                id,
+                write,
+                batch.data(),
+                load.staged(),
+                publication.journal(),
+                () -> publication.publish(catalog, write, progress));
+        seenAsWrite = true;
+      } else {
+        publication.publish(catalog, write, progress);
       }
-      publish(catalog, publication, addresses);
       return true;
     }
   }
 
   /** Publishes the entries. {@code skips} has what the source left out. */
   Outcome finish(Tally skips) throws IOException {
+    if (isBulk(batch.blocks())) {
+      session.run(progress, this::hold);
+    }
     return session.run(
         progress,
         catalog -> {
           try (Publication publication = new Publication(session)) {
             Tally tally = skips.copy();
-            int[] addresses = plan(catalog, publication.change(), tally);
+            Batch.Load load = batch.load(catalog);
+            load.addAll(publication.change());
+            plan(catalog, publication.change(), tally);
             if (publication.change().steps() > 0) {
-              publish(catalog, publication, addresses);
+              Write write = publication.prepare(catalog, load.addresses(), load::block, false);
+              publication.publish(catalog, seenAsWrite ? write.withoutNote() : write, progress);
             } else {
               // Without a round, the provider would see that nothing had changed.
               session.blocks().read(new Read(new int[0], batch.data()), catalog::uses, progress);
@@ -149,18 +190,26 @@ final class Upload implements Cutter.Target, Closeable {
         });
   }
 
+  /** The cost of {@link #finish}, if the whole source were one batch. */
   Estimate estimate() throws IOException {
     return session.run(
         progress,
         catalog -> {
-          try (Publication publication = new Publication(session)) {
+          try (Publication pieces = new Publication(session);
+              Publication entries = new Publication(session)) {
             Tally tally = new Tally();
-            int[] addresses = plan(catalog, publication.change(), tally);
-            Estimate cost =
-                session
-                    .blocks()
-                    .estimateWrite(
-                        publication.prepare(catalog, addresses, batch.data()::read, false));
+            Batch.Load load = batch.load(catalog);
+            List<Write> writes = new ArrayList<>();
+            if (isBulk(batch.blocks())) {
+              writes.add(prepareHold(catalog, pieces, load));
+              plan(catalog, entries.change(), tally);
+              writes.add(entries.prepare(catalog, new int[0], load::block, false).withoutNote());
+            } else {
+              load.addAll(entries.change());
+              plan(catalog, entries.change(), tally);
+              writes.add(entries.prepare(catalog, load.addresses(), load::block, false));
+            }
+            Estimate cost = session.blocks().estimateWrites(writes);
             return new Estimate(
                 cost.lane(),
                 tally.outcome().bytes(),
@@ -172,17 +221,8 @@ final class Upload implements Cutter.Target, Closeable {
         });
   }
 
-  private int[] addPieces(Catalog catalog, Change change) throws IOException {
-    batch.finish(catalog.parts());
-    int[] addresses = catalog.space().allocate(batch.blocks());
-    for (Map.Entry<Id, Piece> piece : batch.pieces().entrySet()) {
-      change.add(new Op.AddPiece(piece.getKey(), piece.getValue().placed(addresses)));
-    }
-    return addresses;
-  }
-
-  private int[] plan(Catalog catalog, Change change, Tally tally) throws IOException {
-    int[] addresses = addPieces(catalog, change);
+  /** Adds the entries that differ from the catalog's, and ends the put's hold. */
+  private void plan(Catalog catalog, Change change, Tally tally) throws IOException {
     Set<Id> runs = new HashSet<>();
     VaultPath refused = null;
     for (Spool.Cursor cursor = steps.cursor(); cursor.hasNext(); ) {
@@ -205,14 +245,13 @@ final class Upload implements Cutter.Target, Closeable {
         change.add(new Op.Release(unfinished.getKey()));
       }
     }
-    return addresses;
   }
 
   private void requirePresent(Catalog catalog, List<Id> parts, Set<Id> newRuns, VaultPath path)
       throws PieceGoneException {
     for (Id part : parts) {
       if (!part.equals(Id.ZERO)
-          && !batch.pieces().containsKey(part)
+          && !batch.contains(part)
           && !newRuns.contains(part)
           && !catalog.parts().has(part)) {
         throw new PieceGoneException(path);
@@ -238,28 +277,6 @@ final class Upload implements Cutter.Target, Closeable {
     }
     tally.copied(node);
     return true;
-  }
-
-  private void publish(Catalog catalog, Publication publication, int[] addresses)
-      throws IOException {
-    Write write = publication.prepare(catalog, addresses, batch.data()::read, false);
-    ResumePoint point = new ResumePoint(session);
-    List<BlockFile> staged = List.of(batch.data(), publication.journalBlocks());
-    boolean resumable =
-        !layout.strict() && write.addresses().length >= session.tuning().bulkBlocks();
-    if (resumable) {
-      point.save(id, write, addresses.length, staged);
-    }
-    staged.forEach(file -> file.keep(resumable));
-    try {
-      publication.publish(catalog, write, progress);
-    } catch (OvertakenException e) {
-      staged.forEach(file -> file.keep(false));
-      session.home().clearResumePoint();
-      throw e;
-    }
-    staged.forEach(file -> file.keep(false));
-    point.discard();
   }
 
   @Override

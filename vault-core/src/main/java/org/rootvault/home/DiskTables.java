@@ -147,9 +147,11 @@ public final class DiskTables implements Tables {
 
   @Override
   public void clear(String table) {
-    for (List<Row> rows; !(rows = rows(table, new byte[0], 1024)).isEmpty(); ) {
+    List<Row> rows;
+    do {
+      rows = rows(table, new byte[0], 1024);
       rows.forEach(row -> remove(table, row.key()));
-    }
+    } while (!rows.isEmpty());
   }
 
   @Override

@@ -6,7 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.crypto.MasterKey;
 import org.rootvault.crypto.Passwords;
 import org.rootvault.crypto.RecoveryKey;
 import org.rootvault.crypto.WrappedKey;
@@ -22,18 +24,21 @@ import org.rootvault.wire.Id;
 /** Finds a vault in a store, before anybody is asked for a password, and then opens it. */
 public final class Door {
   private final KeyObjects objects;
+  private final RandomGenerator random;
   private Optional<Id> vault = Optional.empty();
   private List<Long> ids = List.of();
   private KeyObjects.@Nullable Found likely;
 
-  private Door(KeyObjects objects) {
+  private Door(KeyObjects objects, RandomGenerator random) {
+    this.random = random;
     this.objects = objects;
   }
 
   /** {@code lastUsed} is the key to try first. It is fetched in the same round trip as the list. */
-  public static Door find(ObjectStore store, Workers workers, OptionalLong lastUsed)
+  public static Door find(
+      ObjectStore store, Workers workers, OptionalLong lastUsed, RandomGenerator random)
       throws IOException {
-    Door door = new Door(new KeyObjects(store, workers));
+    Door door = new Door(new KeyObjects(store, workers), random);
     try {
       workers.run(
           lastUsed.isPresent() ? 3 : 2,
@@ -103,14 +108,19 @@ public final class Door {
   }
 
   private Optional<Unlocked> tryKeys(
-      List<KeyObjects.Found> keys, byte[] typed, Optional<byte[]> recovery) {
-    return keys.stream()
-        .flatMap(found -> found.key().stream())
-        .filter(this::belongs)
-        .flatMap(
-            key ->
-                (key.recovery() ? recovery : Optional.of(typed))
-                    .flatMap(key::unwrap).map(master -> new Unlocked(master, key.id())).stream())
-        .findFirst();
+      List<KeyObjects.Found> keys, byte[] typed, Optional<byte[]> recovery) throws IOException {
+    for (WrappedKey key :
+        keys.stream().flatMap(found -> found.key().stream()).filter(this::belongs).toList()) {
+      Optional<MasterKey> master =
+          (key.recovery() ? recovery : Optional.of(typed)).flatMap(key::unwrap);
+      // With no config to name the vault, a key may be left over from a creation that died.
+      if (master.isPresent()
+          && (vault.isPresent()
+              || ids.size() == 1
+              || Blocks.areSealedBy(objects.store(), master.get().objects(random)))) {
+        return Optional.of(new Unlocked(master.get(), key.id()));
+      }
+    }
+    return Optional.empty();
   }
 }

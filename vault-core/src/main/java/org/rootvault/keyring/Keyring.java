@@ -17,9 +17,7 @@ import org.rootvault.model.Progress;
 import org.rootvault.rounds.Blocks;
 import org.rootvault.rounds.Wiring;
 
-/**
- * The ways into an open vault. All but {@link #add} need the newest log, and one caller at a time.
- */
+/** The ways into an open vault. Its methods need the newest log, and one caller at a time. */
 public final class Keyring {
   private final KeyObjects objects;
   private final Blocks blocks;
@@ -37,7 +35,11 @@ public final class Keyring {
 
   /** The keys that are not doomed, sound or not. */
   private List<KeyObjects.Found> live(boolean both) throws IOException {
-    List<Long> ids = objects.ids().stream().filter(id -> id != blocks.revokedKey()).toList();
+    List<Long> ids = new ArrayList<>(objects.ids());
+    // A removal that died halfway is finished here, or the key would work without being listed.
+    if (ids.remove((Long) blocks.revokedKey())) {
+      objects.delete(blocks.revokedKey());
+    }
     return objects.read(ids, both).stream()
         .filter(found -> found.key().map(key -> key.vault().equals(master.vault())).orElse(true))
         .toList();
@@ -79,14 +81,10 @@ public final class Keyring {
    * each first dooms its key there, and counts only on keys that are not doomed.
    */
   public void remove(String name, Progress progress) throws IOException {
-    long doomed = blocks.revokedKey();
-    if (doomed != 0) {
-      objects.delete(doomed);
-      if (KeyObjects.nameOf(doomed).equals(name)) {
-        return;
-      }
-    }
     List<KeyObjects.Found> keys = live(false);
+    if (KeyObjects.nameOf(blocks.revokedKey()).equals(name) && blocks.revokedKey() != 0) {
+      return;
+    }
     if (keys.stream().noneMatch(found -> KeyObjects.nameOf(found.id()).equals(name))) {
       throw new NoSuchFileException(name, null, "no such key in the vault");
     }

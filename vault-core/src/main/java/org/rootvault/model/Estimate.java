@@ -11,4 +11,15 @@ package org.rootvault.model;
  * @param bytesUp bytes to the store
  */
 public record Estimate(
-    Lane lane, long payloadBytes, long gets, long puts, long bytesDown, long bytesUp) {}
+    Lane lane, long payloadBytes, long gets, long puts, long bytesDown, long bytesUp) {
+  /** Adds the payload and the cost of another, and keeps this one's lane. */
+  public Estimate plus(Estimate other) {
+    return new Estimate(
+        lane,
+        payloadBytes + other.payloadBytes,
+        gets + other.gets,
+        puts + other.puts,
+        bytesDown + other.bytesDown,
+        bytesUp + other.bytesUp);
+  }
+}

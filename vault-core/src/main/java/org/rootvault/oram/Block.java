@@ -1,8 +1,4 @@
 package org.rootvault.oram;
 
 /** One copy of a block. The engine never looks at the content. */
-public record Block<T>(int address, long label, T content) {
-  public Block<T> relabelled(long newLabel) {
-    return new Block<>(address, newLabel, content);
-  }
-}
+public record Block<T>(int address, long label, T content) {}

@@ -3,7 +3,7 @@ package org.rootvault.oram;
 /** A bucket size, with the load and the stash cap that are known to be safe for it. */
 public enum Family {
   /** Z = 4 and 4.5 blocks a leaf: stores about twice the data. The stash cap is simulated. */
-  COMPACT(4, 4.5, 2),
+  COMPACT(4, 4.5, 2.5),
   /**
    * Z = 5 and one block a leaf: stores ten times the data. The paper's Theorem 3 proves the cap.
    */
@@ -14,9 +14,9 @@ public enum Family {
 
   private final int bucketSize;
   private final double blocksPerLeaf;
-  private final int stashPerSubtree;
+  private final double stashPerSubtree;
 
-  Family(int bucketSize, double blocksPerLeaf, int stashPerSubtree) {
+  Family(int bucketSize, double blocksPerLeaf, double stashPerSubtree) {
     this.bucketSize = bucketSize;
     this.blocksPerLeaf = blocksPerLeaf;
     this.stashPerSubtree = stashPerSubtree;
@@ -52,6 +52,6 @@ public enum Family {
 
   /** S, the public cap of the stash. */
   public int stashCap(int subtreeBits) {
-    return (stashPerSubtree << subtreeBits) + SLACK;
+    return (int) (stashPerSubtree * (1 << subtreeBits)) + SLACK;
   }
 }

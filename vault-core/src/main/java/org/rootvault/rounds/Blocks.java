@@ -1,13 +1,18 @@
 package org.rootvault.rounds;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.crypto.ObjectKey;
 import org.rootvault.crypto.Sealer;
+import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.RollbackException;
+import org.rootvault.home.BlockFile;
 import org.rootvault.home.LocalDamageException;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.Lane;
@@ -18,6 +23,7 @@ import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
+import org.rootvault.transport.Transfers;
 import org.rootvault.wire.Id;
 
 /**
@@ -40,24 +46,52 @@ public final class Blocks {
     return !store.list(Names.RECORDS, "", 1).isEmpty() || !store.list(Names.TREE, "", 1).isEmpty();
   }
 
-  /** Creates record 0, which makes the vault exist. Returns false if another vault's is there. */
+  /**
+   * Creates record 0, which makes the vault exist. Returns false if another vault's log is there.
+   */
   public static boolean begin(ObjectStore store, Sealer sealer, VaultSettings settings)
       throws IOException {
     Layout layout = Layout.of(settings);
     Body genesis = new Body.Genesis(layout, layout.firstGeometry(settings));
     byte[] sealed = Link.seal(sealer, 0, Id.ZERO, Id.ZERO, Base.GENESIS, genesis);
     String key = Names.record(0);
-    if (!(layout.singleDevice()
-        ? Log.putIfAbsent(store, key, sealed)
-        : store.create(key, sealed))) {
-      return false;
-    }
+    boolean created =
+        layout.singleDevice() ? Log.putIfAbsent(store, key, sealed) : store.create(key, sealed);
     Link link = Link.open(sealer, 0, sealed);
-    if (!Listing.of(store, 0).endsWith(link.mark())) {
-      return false;
+    if (created && Listing.of(store, 0).endsWith(link.mark())) {
+      store.put(link.mirror(), sealed);
+      return true;
     }
-    store.put(link.mirror(), sealed);
-    return true;
+    // Another device may have opened this very vault meanwhile, and taken its log further.
+    return areSealedBy(store, sealer);
+  }
+
+  /** Whether the newest record is this vault's. */
+  public static boolean areSealedBy(ObjectStore store, Sealer sealer) throws IOException {
+    for (int tries = 0; tries < 8; tries++) {
+      Listing listing = Listing.of(store, 0);
+      for (String key : listing.keys().getOrDefault(listing.top(), List.of())) {
+        try {
+          Link.open(sealer, listing.top(), Transfers.fetch(store, key, Link.MAX_BYTES));
+          return true;
+        } catch (IntegrityException e) {
+          // The other copy may open.
+        }
+      }
+      if (Listing.of(store, 0).top() == listing.top()) {
+        return false;
+      }
+    }
+    throw new BusyException("the log changes faster than this device can read it");
+  }
+
+  public Id deviceId() {
+    return device.anchor().device();
+  }
+
+  /** Whether this device has any state, however old. */
+  public boolean hasState() {
+    return device.replica().headIfAny() != null;
   }
 
   /** Starts an operation, which may wait for other devices for as long as the wiring allows. */
@@ -110,13 +144,8 @@ public final class Blocks {
             .read(read);
         turn.end();
         return;
-      } catch (RollbackException e) {
-        throw e;
-      } catch (IntegrityException damaged) {
-        catchUp();
-      } catch (StoreException e) {
-        boolean readOnly = e.kind() == StoreException.Kind.DENIED && !layout().strict();
-        if (!readOnly && e.kind() != StoreException.Kind.FULL) {
+      } catch (IntegrityException | StoreException e) {
+        if (!preventsRounds(e)) {
           throw e;
         }
         catchUp();
@@ -125,8 +154,30 @@ public final class Blocks {
     scan(read, progress).run(false);
   }
 
+  private static boolean preventsRounds(IOException e) {
+    return e instanceof StoreException failure
+        ? failure.kind() == StoreException.Kind.DENIED || failure.kind() == StoreException.Kind.FULL
+        : !(e instanceof RollbackException);
+  }
+
   /** Returns once the write is published and durable. */
   public void write(Write write, IntPredicate inUse, Progress progress) throws IOException {
+    boolean strict = layout().strict();
+    try {
+      writeByLane(write, inUse, progress);
+    } catch (IntegrityException | StoreException e) {
+      // A read would scan now. If a write did not, the provider could ask which of them it saw.
+      if (strict && preventsRounds(e)) {
+        catchUp();
+        try (BlockFile nothing = wiring.home().newBlockFile(layout().blockSize())) {
+          scan(new Read(new int[0], nothing), progress).run(false);
+        }
+      }
+      throw e;
+    }
+  }
+
+  private void writeByLane(Write write, IntPredicate inUse, Progress progress) throws IOException {
     Head head = device.head();
     Arrivals arrivals = new Arrivals(head, write);
     Bookmark resume = write.id().equals(resumable()) ? head.bookmark : null;
@@ -135,12 +186,13 @@ public final class Blocks {
             ? Schedule.resuming(head, wiring.tuning(), resume, arrivals.size())
             : Schedule.forWrite(
                 head, wiring.tuning(), arrivals.size(), write.note().length, arrivals.total());
+    // A sweep knows its own blocks by their labels, and must drop the freed ones that they replace.
     IntPredicate kept = address -> arrivals.contains(address) || inUse.test(address);
     Turn turn = turn(schedule, progress);
     turn.begin(schedule.geometry());
     switch (schedule.lane()) {
       case SWEEP ->
-          new SweepLane(turn, schedule, arrivals, resume, wiring.random()).write(kept, wiring);
+          new SweepLane(turn, schedule, arrivals, resume, wiring.random()).write(inUse, wiring);
       case APPEND -> AppendLane.write(turn, schedule, arrivals, resume, kept, wiring.random());
       case PATH, SCAN -> new PathLane(device, turn, schedule, kept).write(arrivals);
     }
@@ -155,27 +207,36 @@ public final class Blocks {
     return estimate(Schedule.forRead(device.head(), wiring.tuning(), blocks));
   }
 
-  public Estimate estimateWrite(Write write) throws IOException {
-    Arrivals arrivals = new Arrivals(device.head(), write);
-    return estimate(
-        Schedule.forWrite(
-            device.head(),
-            wiring.tuning(),
-            arrivals.size(),
-            write.note().length,
-            arrivals.total()));
+  /** Estimates writes that follow each other. The lane is that of the first. */
+  public Estimate estimateWrites(List<Write> writes) throws IOException {
+    Head head = device.head();
+    Estimate sum = null;
+    for (Write write : writes) {
+      Arrivals arrivals = new Arrivals(head, write);
+      Schedule schedule =
+          Schedule.forWrite(
+              head, wiring.tuning(), arrivals.size(), write.note().length, arrivals.total());
+      sum = sum == null ? estimate(schedule) : sum.plus(schedule.cost(head, wiring.tuning()));
+      head = new Head(head.layout, schedule.geometry(), head.mark);
+      head.writtenBuckets =
+          (int)
+              Math.max(
+                  device.head().writtenBuckets,
+                  schedule.geometry().expectedUnion(schedule.accesses()));
+    }
+    return requireNonNull(sum);
   }
 
   private Estimate estimate(Schedule schedule) throws IOException {
     Head head = device.head();
     Estimate cost = schedule.cost(head, wiring.tuning());
-    SpillFiles files = device.spillFiles();
+    SpillFiles.Lacking lacking = device.spillFiles().lacking(head.spills);
     return new Estimate(
         cost.lane(),
         0,
-        cost.gets() + files.lackingKeys(head.spills).size(),
+        cost.gets() + lacking.keys().size(),
         cost.puts(),
-        cost.bytesDown() + files.lackingBytes(head.spills),
+        cost.bytesDown() + lacking.bytes(),
         cost.bytesUp());
   }
 

@@ -14,9 +14,6 @@ import org.rootvault.wire.Encoder;
 
 /** Saves and loads the whole replica: the head, every label, then every bucket's version. */
 final class Checkpoints {
-  /** However small the log is beside a checkpoint, a new device reads no more records than this. */
-  private static final int MOST_RECORDS = 2048;
-
   private final Wiring wiring;
   private final Replica replica;
 
@@ -37,9 +34,9 @@ final class Checkpoints {
   boolean isDue() {
     Head head = replica.head();
     long records = head.number() - head.base.checkpoint().number();
-    boolean many = records >= wiring.tuning().checkpointRecords();
+    boolean many = records >= wiring.tuning().checkpointRecords() / 16;
     boolean large = head.bytesSinceCheckpoint >= sizeOf(head);
-    return records >= MOST_RECORDS
+    return records >= wiring.tuning().checkpointRecords()
         || (large && (many || head.bytesSinceCheckpoint >= 2L * Base.MAX_PART));
   }
 

@@ -58,6 +58,15 @@ final class Log {
     }
   }
 
+  /**
+   * Throws if confirming a record has brought in later ones, which the caller has not planned for.
+   */
+  void requirePlanned() throws OvertakenException {
+    if (replica.head().number() != planned) {
+      throw new OvertakenException();
+    }
+  }
+
   private Listing list() throws IOException {
     Head head = replica.headIfAny();
     return Listing.of(wiring.uncached(), head == null ? 0 : head.number());
@@ -172,10 +181,8 @@ final class Log {
    *     at once; after any other failure it may be there
    */
   void append(Body body, Base base) throws IOException {
+    requirePlanned();
     Head head = replica.head();
-    if (head.number() != planned) {
-      throw new OvertakenException();
-    }
     if (!mirrored) {
       mirrorHead(head.mark);
     }

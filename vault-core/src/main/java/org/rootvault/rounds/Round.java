@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.RollbackException;
 import org.rootvault.home.BlockFile;
@@ -41,8 +42,11 @@ final class Round {
   private final List<String> uploaded = new ArrayList<>();
   private final List<String> superseded = new ArrayList<>();
   private final Version version;
+  private Base base;
+  private @Nullable Commit commit;
 
   Round(Device device, RoundPlan plan, Workers.Tick tick) throws IOException {
+    device.log().requirePlanned();
     this.device = device;
     this.wiring = device.wiring();
     this.replica = device.replica();
@@ -53,14 +57,15 @@ final class Round {
         || plan.geometry.subtreeBits() < head.geometry.subtreeBits()) {
       throw new IllegalStateException("a round would cut buckets off the tree");
     }
+    this.base = head.base;
     this.buckets = new Buckets(wiring.sealer(), head);
     this.spillFiles = new SpillFiles(wiring, head.layout.blockSize());
     this.union = plan.geometry.union(plan.leaves);
     this.version = new Version(head.number() + 1, wiring.random().nextLong());
   }
 
-  /** Runs the round up to its commit, which the caller appends with {@link #commit}. */
-  Prepared prepare() throws IOException {
+  /** Runs the round up to its commit. Returns whether it wrote a checkpoint. */
+  boolean prepare() throws IOException {
     // No heartbeat may come before the intent, whose number the version has.
     Set<String> lostParts = fetchSpills();
     int[] reads = plan.remapped.keySet().stream().mapToInt(Integer::intValue).toArray();
@@ -69,23 +74,21 @@ final class Round {
         plan.geometry.subtreeBits() > head.geometry.subtreeBits()
             ? wiring.home().newBlockFile(head.layout.blockSize())
             : null) {
-      Base base = checkpointIfDue();
+      base = checkpointIfDue();
       List<Block<Payload>> stash = current(Stash.of(head.spills, spillFiles, lostParts));
       if (lifted != null) {
         stash.addAll(lift(lifted));
       }
-      return new Prepared(upload(flush(stash)), base);
+      commit = upload(flush(stash));
+      return !base.equals(head.base);
     } catch (IOException e) {
       discardUploads(e);
       throw e;
     }
   }
 
-  /** A commit whose objects are all in the store. */
-  record Prepared(Commit commit, Base base) {}
-
-  void commit(Prepared prepared) throws IOException {
-    device.log().append(prepared.commit, prepared.base);
+  void commit() throws IOException {
+    device.log().append(requireNonNull(commit), base);
   }
 
   /** The objects that the commit has made useless. */
@@ -211,8 +214,7 @@ final class Round {
       if (label == null) {
         others.add(block);
       } else {
-        // A payload of another class, so that the stash takes the block for one not yet spilled.
-        accessed.add(new Block<>(block.address(), label, block.content()::copyTo));
+        accessed.add(Stash.remapped(block, label));
       }
     }
     return others;
@@ -229,8 +231,8 @@ final class Round {
             .map(names.size(), i -> buckets.seal(names.get(i), flush.buckets().get(i)), tick);
     names.forEach(name -> uploaded.add(name.key()));
     if (spill != null) {
-      spillFiles.prepare(spill, change.blocks(), tick);
       uploaded.addAll(spill.keys());
+      spillFiles.prepare(spill, change.blocks(), tick);
     }
     int parts = spill == null ? 0 : spill.parts();
     wiring
@@ -305,7 +307,7 @@ final class Round {
     if (!unreachable && !Thread.currentThread().isInterrupted()) {
       try {
         Transfers.delete(wiring.store(), uploaded, wiring.network());
-        spillFiles.keepOnly(head.spills);
+        spillFiles.delete(uploaded);
       } catch (IOException e) {
         failure.addSuppressed(e);
       }

@@ -79,7 +79,7 @@ final class Scan {
             .filter(spill -> spill.version().number() > since)
             .mapToInt(Spill::parts)
             .sum();
-    deliver(Stash.of(spills, files, files.lackingKeys(spills)));
+    deliver(Stash.of(spills, files, files.lacking(spills).keys()));
   }
 
   private void readBuckets(long since) throws IOException {

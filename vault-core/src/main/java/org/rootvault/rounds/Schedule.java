@@ -69,9 +69,10 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
     if (!isBulk(head, tuning, path)) {
       return path;
     }
+    // A sweep reads no more paths than path access would, and spills less.
     int accesses = layout.pad(Math.max(blocks, tuning.bulkBlocks()));
     List<Schedule> choices =
-        new ArrayList<>(List.of(path, of(Lane.SWEEP, head, tuning, geometry, accesses)));
+        new ArrayList<>(List.of(of(Lane.SWEEP, head, tuning, geometry, accesses)));
     // The paper's proof does not cover appends.
     if (layout.family() == Family.COMPACT) {
       choices.add(of(Lane.APPEND, head, tuning, geometry, accesses));
@@ -83,6 +84,12 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
   static Schedule resuming(Head head, Tuning tuning, Bookmark bookmark, int blocks) {
     int accesses = head.layout.pad(Math.max(blocks, tuning.bulkBlocks()));
     return of(bookmark.sweep() ? Lane.SWEEP : Lane.APPEND, head, tuning, head.geometry, accesses);
+  }
+
+  /** Whether raising k takes a round of its own. In a vault that was never written, it does not. */
+  static boolean needsReshape(Head head, Geometry geometry) {
+    return geometry.subtreeBits() > head.geometry.subtreeBits()
+        && (head.writtenBuckets > 0 || !head.spills.isEmpty());
   }
 
   private static boolean isBulk(Head head, Tuning tuning, Schedule path) {
@@ -154,7 +161,7 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
     double writes = 0;
     long slots = 0;
     long others = 1;
-    if (geometry.subtreeBits() > head.geometry.subtreeBits()) {
+    if (needsReshape(head, geometry)) {
       reads = Math.min(written, geometry.firstBucket() - head.geometry.firstBucket());
       written -= reads;
       slots = cap;

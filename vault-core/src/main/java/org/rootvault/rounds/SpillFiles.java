@@ -6,6 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -14,10 +16,10 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.rootvault.crypto.ObjectKey;
 import org.rootvault.crypto.Sealer;
 import org.rootvault.error.IntegrityException;
-import org.rootvault.home.Folders;
 import org.rootvault.home.Home;
 import org.rootvault.home.LocalDamageException;
 import org.rootvault.oram.Block;
@@ -32,11 +34,14 @@ final class SpillFiles {
   /** Parts are megabytes each, so fewer of them than of buckets are in memory at once. */
   private static final int AT_ONCE = 16;
 
-  private record Part(Spill spill, int index) {
-    String key() {
-      return Names.spill(spill.version(), index);
+  private record Part(Spill spill, int index, String key) {
+    Part(Spill spill, int index) {
+      this(spill, index, Names.spill(spill.version(), index));
     }
   }
+
+  /** The parts that this device does not have: their keys, and their total size. */
+  record Lacking(Set<String> keys, long bytes) {}
 
   private final Wiring wiring;
   private final Path folder;
@@ -50,7 +55,11 @@ final class SpillFiles {
   }
 
   private Path fileOf(Part part) {
-    return folder.resolve(part.key().substring(Names.SPILLS.length()));
+    return fileOf(part.key);
+  }
+
+  private Path fileOf(String key) {
+    return folder.resolve(key.substring(Names.SPILLS.length()));
   }
 
   private int offsetOf(int segment) {
@@ -68,13 +77,21 @@ final class SpillFiles {
         .toList();
   }
 
-  private List<Part> lacking(List<Spill> spills) throws IOException {
-    Set<Path> present = new HashSet<>(Folders.list(folder));
-    return partsOf(spills).stream().filter(part -> !present.contains(fileOf(part))).toList();
+  private Set<String> present() throws IOException {
+    try (Stream<Path> files = Files.list(folder)) {
+      return files
+          .map(file -> Names.SPILLS + file.getFileName())
+          .collect(Collectors.toCollection(HashSet::new));
+    }
   }
 
-  long lackingBytes(List<Spill> spills) throws IOException {
-    return lacking(spills).stream().mapToLong(this::sizeOf).sum();
+  Lacking lacking(List<Spill> spills) throws IOException {
+    Set<String> present = present();
+    List<Part> parts =
+        partsOf(spills).stream().filter(part -> !present.contains(part.key)).toList();
+    return new Lacking(
+        parts.stream().map(Part::key).collect(Collectors.toSet()),
+        parts.stream().mapToLong(this::sizeOf).sum());
   }
 
   /**
@@ -84,10 +101,17 @@ final class SpillFiles {
    */
   SortedMap<String, String> fetch(List<Spill> spills, boolean all, Workers.Tick tick)
       throws IOException {
-    keepOnly(spills);
+    Set<String> strays = present();
+    List<Part> wanted = new ArrayList<>();
+    for (Part part : partsOf(spills)) {
+      if (!strays.remove(part.key) || all) {
+        wanted.add(part);
+      }
+    }
+    delete(strays);
     SortedMap<String, String> damage = new ConcurrentSkipListMap<>();
     transfer(
-        all ? partsOf(spills) : lacking(spills),
+        wanted,
         part -> {
           try {
             byte[] object = Transfers.fetch(wiring.uncached(), part.key(), sizeOf(part));
@@ -113,18 +137,13 @@ final class SpillFiles {
         temporary, file, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
   }
 
-  void keepOnly(List<Spill> spills) throws IOException {
-    Set<Path> wanted = partsOf(spills).stream().map(this::fileOf).collect(Collectors.toSet());
-    for (Path file : Folders.list(folder)) {
-      if (!wanted.contains(file)) {
-        Files.deleteIfExists(file);
+  /** Deletes this device's copies of those of these objects that are parts of spills. */
+  void delete(Collection<String> keys) throws IOException {
+    for (String key : keys) {
+      if (key.startsWith(Names.SPILLS)) {
+        Files.deleteIfExists(fileOf(key));
       }
     }
-  }
-
-  /** The parts that this device does not have, by key. */
-  Set<String> lackingKeys(List<Spill> spills) throws IOException {
-    return lacking(spills).stream().map(Part::key).collect(Collectors.toSet());
   }
 
   byte[] read(Spill spill, int slot) throws IOException {

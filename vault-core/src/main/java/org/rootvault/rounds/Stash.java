@@ -56,6 +56,15 @@ final class Stash {
     return blocks;
   }
 
+  /** The block under a new label. It counts as in no spill, even if its bytes still lie in one. */
+  static Block<Payload> remapped(Block<Payload> block, long label) {
+    Payload content =
+        block.content() instanceof Spilled old
+            ? Payload.of(slot -> old.files.read(old.spill, slot), old.slot)
+            : block.content();
+    return new Block<>(block.address(), label, content);
+  }
+
   /** The blocks that are in no spill. */
   static List<Block<Payload>> unspilled(List<Block<Payload>> stash) {
     return stash.stream().filter(block -> !(block.content() instanceof Spilled)).toList();

@@ -8,7 +8,8 @@ import java.time.Duration;
  * @param roundBytes the most bytes of buckets that a round holds in memory
  * @param partBytes the size at which spills and checkpoints are cut into objects
  * @param bulkBlocks the fewest accesses for which a lane is considered
- * @param checkpointRecords the fewest records between checkpoints, unless they are large
+ * @param checkpointRecords the most records between checkpoints; a sixteenth of them will do if
+ *     they are as large as a checkpoint together
  * @param batchItems the most blocks, pieces or entries that a put or get stages at a time
  * @param lease how long the log must stand still before a waiting device takes the turn
  */
@@ -20,5 +21,5 @@ public record Tuning(
     int batchItems,
     Duration lease) {
   public static final Tuning DEFAULT =
-      new Tuning(64 << 20, 4 << 20, 256, 128, 1 << 18, Duration.ofSeconds(30));
+      new Tuning(64 << 20, 4 << 20, 256, 2048, 1 << 18, Duration.ofSeconds(30));
 }

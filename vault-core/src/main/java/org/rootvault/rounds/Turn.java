@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.Set;
-import org.rootvault.error.RollbackException;
 import org.rootvault.home.LocalDamageException;
 import org.rootvault.model.Progress;
 import org.rootvault.oram.Geometry;
@@ -73,7 +72,7 @@ final class Turn {
       end();
       throw new OvertakenException();
     }
-    if (geometry.subtreeBits() > head().geometry.subtreeBits()) {
+    if (Schedule.needsReshape(head(), geometry)) {
       reshape(geometry);
     }
   }
@@ -112,22 +111,22 @@ final class Turn {
   }
 
   void run(RoundPlan plan) throws IOException {
-    Round round = new Round(device, plan, tick);
-    Round.Prepared prepared = round.prepare();
-    collect |= !prepared.base().equals(head().base);
-    round.commit(prepared);
+    Round round = prepare(plan);
+    round.commit();
     deleteSuperseded(round);
+  }
+
+  private Round prepare(RoundPlan plan) throws IOException {
+    Round round = new Round(device, plan, tick);
+    collect |= round.prepare();
+    return round;
   }
 
   /** Runs the round that publishes a write. Once its commit has landed, nothing fails the write. */
   void publish(RoundPlan plan) throws IOException {
-    Round round = new Round(device, plan, tick);
-    Round.Prepared prepared = round.prepare();
-    collect |= !prepared.base().equals(head().base);
+    Round round = prepare(plan);
     try {
-      round.commit(prepared);
-    } catch (OvertakenException | RollbackException e) {
-      throw e;
+      round.commit();
     } catch (LocalDamageException e) {
       device.wipe();
       device.log().catchUp();
@@ -150,7 +149,7 @@ final class Turn {
   private void deleteSuperseded(Round round) {
     try {
       Transfers.delete(wiring.store(), round.superseded(), wiring.network());
-      device.spillFiles().keepOnly(head().spills);
+      device.spillFiles().delete(round.superseded());
       if (!collect) {
         device.replica().setTidied();
       }
@@ -159,14 +158,15 @@ final class Turn {
     }
   }
 
+  private Geometry nextShape() {
+    return Schedule.grown(head(), head().geometry.depth());
+  }
+
   /** Does what the operation does not depend on; the next one takes up whatever fails here. */
   void end() {
     try {
-      for (Geometry next;
-          head().holder.equals(Id.ZERO)
-              && !(next = Schedule.grown(head(), head().geometry.depth()))
-                  .equals(head().geometry); ) {
-        reshape(next);
+      while (head().holder.equals(Id.ZERO) && !nextShape().equals(head().geometry)) {
+        reshape(nextShape());
       }
       if (collect) {
         new Collector(device).collect();

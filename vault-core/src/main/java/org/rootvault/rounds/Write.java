@@ -14,6 +14,10 @@ import org.rootvault.wire.Id;
  * @param note a message for the other devices, which only the path lane carries
  */
 public record Write(Id id, int[] addresses, Source source, int emptied, byte[] root, byte[] note) {
+  public Write withoutNote() {
+    return new Write(id, addresses, source, emptied, root, new byte[0]);
+  }
+
   /** Supplies the blocks, by their place in {@code addresses}, on any thread. */
   public interface Source {
     byte[] block(int index) throws IOException;

@@ -12,8 +12,14 @@ import org.rootvault.store.StoreException;
 public final class CountingStore extends ForwardingStore {
   private final Map<Traffic.Kind, Traffic.Count> counts = new EnumMap<>(Traffic.Kind.class);
 
+  private long bytesMoved;
+
   public CountingStore(ObjectStore store) {
     super(store);
+  }
+
+  public synchronized long bytesMoved() {
+    return bytesMoved;
   }
 
   public synchronized Traffic traffic() {
@@ -21,6 +27,7 @@ public final class CountingStore extends ForwardingStore {
   }
 
   private synchronized void add(String key, Traffic.Count count) {
+    bytesMoved += count.bytes();
     counts.merge(kindOf(key), count, Traffic.Count::plus);
   }
 

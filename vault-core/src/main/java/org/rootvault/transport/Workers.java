@@ -76,20 +76,25 @@ public final class Workers implements AutoCloseable {
     AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     CountDownLatch done = new CountDownLatch(Math.min(count, threads));
     List<Future<?>> running = new ArrayList<>();
-    for (int i = Math.min(count, threads); i > 0; i--) {
-      running.add(
-          executor.submit(
-              () -> {
-                try {
-                  for (int n; failure.get() == null && (n = next.getAndIncrement()) < count; ) {
-                    task.run(n);
+    synchronized (this) {
+      if (executor.isShutdown()) {
+        throw new IOException("the vault is closed");
+      }
+      for (int i = Math.min(count, threads); i > 0; i--) {
+        running.add(
+            executor.submit(
+                () -> {
+                  try {
+                    for (int n; failure.get() == null && (n = next.getAndIncrement()) < count; ) {
+                      task.run(n);
+                    }
+                  } catch (IOException | RuntimeException | Error e) {
+                    failure.compareAndSet(null, e);
+                  } finally {
+                    done.countDown();
                   }
-                } catch (IOException | RuntimeException | Error e) {
-                  failure.compareAndSet(null, e);
-                } finally {
-                  done.countDown();
-                }
-              }));
+                }));
+      }
     }
     try {
       while (!done.await(TICK_MILLIS, TimeUnit.MILLISECONDS)) {
@@ -125,7 +130,7 @@ public final class Workers implements AutoCloseable {
   }
 
   @Override
-  public void close() {
-    executor.shutdownNow();
+  public synchronized void close() {
+    executor.shutdown();
   }
 }
