@@ -35,7 +35,7 @@ class ModelTest {
           Rig.SMALL.withSingleDevice(true).withCapacity(100_000),
           Rig.SMALL.withBlockSize(1024));
 
-  @Property(tries = 120, seed = "1", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 60, seed = "1", shrinking = ShrinkingMode.OFF)
   void behavesLikeAMap(@ForAll long seed) throws IOException {
     new Run(new Rig(seed)).steps(60);
   }

@@ -24,6 +24,7 @@ import org.rootvault.model.VaultSettings;
 import org.rootvault.rounds.Tuning;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.testkit.MemoryStore;
+import org.rootvault.transport.Timer;
 
 /** A store, a disk and a clock in memory, with sizes so small that everything happens at once. */
 final class Rig {
@@ -37,6 +38,12 @@ final class Rig {
   static final Tuning TINY =
       new Tuning(24 * 4 * BLOCK, 16 * BLOCK, 24, 6, 96, Duration.ofSeconds(30));
 
+  private static final Configuration DISK =
+      Configuration.unix().toBuilder()
+          .setAttributeViews("basic", "posix", "unix")
+          .setBlockSize(2048)
+          .build();
+
   final MemoryStore store = new MemoryStore();
   final FakeTimer timer = new FakeTimer();
   final Random random;
@@ -46,14 +53,19 @@ final class Rig {
   boolean threads;
 
   Rig(long seed) {
+    this(seed, Long.MAX_VALUE);
+  }
+
+  private Rig(long seed, long diskBytes) {
     this(
         seed,
-        Jimfs.newFileSystem(
-                Configuration.unix().toBuilder()
-                    .setAttributeViews("basic", "posix", "unix")
-                    .build())
+        Jimfs.newFileSystem(DISK.toBuilder().setMaxSize(Math.min(diskBytes, 1L << 32)).build())
             .getPath("/"));
     tables = MemoryTables.opener();
+  }
+
+  static Rig withDiskOf(long seed, long bytes) {
+    return new Rig(seed, bytes);
   }
 
   /** Keeps local state on a real disk, in the real tables. */
@@ -70,7 +82,10 @@ final class Rig {
   }
 
   VaultBuilder device(String name, ObjectStore through) {
-    InstantSource clock = InstantSource.fixed(Instant.parse("2026-01-01T00:00:00Z"));
+    return device(name, through, timer, InstantSource.fixed(Instant.parse("2026-01-01T00:00:00Z")));
+  }
+
+  VaultBuilder device(String name, ObjectStore through, Timer timer, InstantSource clock) {
     return Vault.at(through)
         .home(disk.resolve(name))
         .cacheSize(0)

@@ -1,6 +1,6 @@
 package org.rootvault.local;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -93,7 +93,7 @@ class VolatileDisk extends Disk {
   synchronized void write(FileChannel file, byte[] content) throws IOException {
     step();
     super.write(file, content);
-    open.get(file).content += new String(content, UTF_8);
+    open.get(file).content += new String(content, ISO_8859_1);
   }
 
   @Override
@@ -153,7 +153,11 @@ class VolatileDisk extends Disk {
     return existed;
   }
 
+  /** Called before each call that could be the last. */
+  void beforeCall() {}
+
   private void step() {
+    beforeCall();
     if (callsLeft-- <= 0) {
       throw new Crash();
     }

@@ -1,0 +1,80 @@
+package org.rootvault;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.rootvault.store.ObjectStore;
+
+/** Holds each package to the ones below it. */
+class ArchitectureTest {
+  private static final JavaClasses CORE =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("org.rootvault");
+
+  @ParameterizedTest
+  @CsvSource({
+    "error,",
+    "model,",
+    "store,",
+    "oram,",
+    "wire, error",
+    "crypto, error wire",
+    "transport, error model store",
+    "home, error wire crypto",
+    "rounds, error model store oram wire crypto transport home",
+    "keyring, error model store wire crypto transport rounds",
+    "files, error model store wire crypto transport home rounds"
+  })
+  void aLayerKnowsOnlyThoseBelow(String layer, String below) {
+    Stream<String> own =
+        Stream.of((layer + " " + Objects.toString(below, "")).trim().split(" "))
+            .map(name -> "org.rootvault." + name);
+    Stream<String> libraries =
+        Stream.of(
+            "java..",
+            "javax..",
+            "org.jspecify..",
+            "org.bouncycastle..",
+            "org.h2..",
+            "com.github..");
+
+    classes()
+        .that()
+        .resideInAPackage("org.rootvault." + layer)
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(Stream.concat(own, libraries).toArray(String[]::new))
+        .check(CORE);
+  }
+
+  @Test
+  void theEngineIsFreeOfInputOutputAndEncryption() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.rootvault.oram")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("java.io..", "java.nio..", "java.security..", "javax..")
+        .check(CORE);
+  }
+
+  @Test
+  void filesKnowNothingOfObjects() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.rootvault.files")
+        .should()
+        .dependOnClassesThat()
+        .areAssignableTo(ObjectStore.class)
+        .check(CORE);
+  }
+}

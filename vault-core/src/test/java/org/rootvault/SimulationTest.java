@@ -1,0 +1,50 @@
+package org.rootvault;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/** Runs {@link Simulation}. The properties {@code schedules} and {@code first} choose the seeds. */
+class SimulationTest {
+  @Test
+  void nothingAcknowledgedIsLostAndNothingHalfDoneIsSeen() {
+    long first = Long.getLong("first", 0);
+    long schedules = Long.getLong("schedules", 1000);
+    Map<String, Integer> events = new ConcurrentSkipListMap<>();
+    LongStream.range(first, first + schedules).parallel().forEach(seed -> run(seed, events));
+
+    System.out.println(schedules + " schedules: " + events);
+    if (schedules >= 1000) {
+      assertThat(events)
+          .containsKeys(
+              "a device died",
+              "a device paused",
+              "a device gave up on the store",
+              "a record was created under a freed number",
+              "a reply was lost",
+              "a request completed late",
+              "local state was lost");
+      assertThat(events.get("a step was acknowledged")).isGreaterThan((int) (3 * schedules));
+    }
+  }
+
+  @Test
+  void aSeedAlwaysGivesTheSameRequests() {
+    for (long seed = 0; seed < 10; seed++) {
+      assertThat(run(seed, new HashMap<>())).isEqualTo(run(seed, new HashMap<>()));
+    }
+  }
+
+  private static int run(long seed, Map<String, Integer> events) {
+    try {
+      return new Simulation(seed, events).run();
+    } catch (IOException | InterruptedException | RuntimeException | AssertionError e) {
+      throw new AssertionError("repeat with -Dfirst=" + seed + " -Dschedules=1: " + e, e);
+    }
+  }
+}

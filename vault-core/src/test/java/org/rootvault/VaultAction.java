@@ -1,0 +1,8 @@
+package org.rootvault;
+
+import java.io.IOException;
+
+/** Something that a test does with a vault. */
+interface VaultAction {
+  void run(Vault vault) throws IOException;
+}
