@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -52,6 +53,13 @@ class LeakTest {
     return calls;
   }
 
+  /** A slight pull towards one half of the tree drowns among the leaves, and shows higher up. */
+  private static boolean isUniformAtEveryLevel(long[] counts) {
+    long[] parents = new long[counts.length / 2];
+    Arrays.setAll(parents, i -> counts[2 * i] + counts[2 * i + 1]);
+    return ChiSquare.isUniform(counts) && (parents.length == 1 || isUniformAtEveryLevel(parents));
+  }
+
   @Test
   void leavesOfRepeatedReadsAreUniformAndUnrelated() throws IOException {
     long[] counts = new long[1 << DEPTH];
@@ -68,8 +76,8 @@ class LeakTest {
         previous = leaves;
       }
     }
-    assertThat(ChiSquare.isUniform(counts)).as("uniform").isTrue();
-    assertThat(ChiSquare.isUniform(steps)).as("unrelated to the read before").isTrue();
+    assertThat(isUniformAtEveryLevel(counts)).as("uniform").isTrue();
+    assertThat(isUniformAtEveryLevel(steps)).as("unrelated to the read before").isTrue();
   }
 
   @Test
@@ -84,7 +92,7 @@ class LeakTest {
         }
       }
     }
-    assertThat(ChiSquare.isUniform(steps)).isTrue();
+    assertThat(isUniformAtEveryLevel(steps)).isTrue();
   }
 
   /** Runs each operation from the same state, on a device that is level and on a new one. */

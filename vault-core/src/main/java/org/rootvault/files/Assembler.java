@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Progress;
+import org.rootvault.transport.Background;
+import org.rootvault.transport.Workers;
 import org.rootvault.wire.Id;
 
 /** Turns fetched blocks back into files. A file may begin in one batch and end in a later one. */
@@ -50,32 +52,49 @@ final class Assembler {
    * @param changed whether the catalog has changed since the entries were listed, so that a piece
    *     may be missing because it was freed
    */
-  void deliver(Spool batch, Fetched blocks, boolean changed) throws IOException {
-    for (Spool.Cursor cursor = batch.cursor(); cursor.hasNext(); ) {
-      Fetched.Group group = blocks.newGroup();
-      List<Op> steps = new ArrayList<>();
-      while (cursor.hasNext() && !group.isFull() && steps.size() < STEPS_AT_ONCE) {
-        Op op = Op.decode(cursor.next());
-        steps.add(op);
-        if (op instanceof Op.AddPiece piece) {
-          group.add(piece);
-        }
+  void deliver(Spool batch, Fetched blocks, boolean changed, Workers cores) throws IOException {
+    Spool.Cursor cursor = batch.cursor();
+    try (Background<Opened> ahead = new Background<>(cores)) {
+      Opened opened = open(cursor, blocks);
+      while (!opened.steps.isEmpty()) {
+        ahead.start(() -> open(cursor, blocks));
+        deliver(opened, changed);
+        opened = ahead.await().orElseThrow();
       }
-      Iterator<Optional<byte[]>> contents = group.open().iterator();
-      for (Op op : steps) {
-        if (op instanceof Op.Put put) {
-          current = put.node();
-          position = offset / pieceSize * pieceSize;
-          failed = false;
-          destination.begin(current);
-        } else if (op instanceof Op.AddPiece piece) {
-          deliver(piece.id(), contents.next(), changed);
-        } else if (!failed) {
-          destination.end();
-        }
-      }
-      progress.advanced(Progress.Stage.WRITING, done, total);
     }
+  }
+
+  /** Steps, with the content of each piece among them. */
+  private record Opened(List<Op> steps, List<Optional<byte[]>> contents) {}
+
+  private static Opened open(Spool.Cursor cursor, Fetched blocks) throws IOException {
+    Fetched.Group group = blocks.newGroup();
+    List<Op> steps = new ArrayList<>();
+    while (cursor.hasNext() && !group.isFull() && steps.size() < STEPS_AT_ONCE) {
+      Op op = Op.decode(cursor.next());
+      steps.add(op);
+      if (op instanceof Op.AddPiece piece) {
+        group.add(piece);
+      }
+    }
+    return new Opened(steps, group.open());
+  }
+
+  private void deliver(Opened opened, boolean changed) throws IOException {
+    Iterator<Optional<byte[]>> contents = opened.contents.iterator();
+    for (Op op : opened.steps) {
+      if (op instanceof Op.Put put) {
+        current = put.node();
+        position = offset / pieceSize * pieceSize;
+        failed = false;
+        destination.begin(current);
+      } else if (op instanceof Op.AddPiece piece) {
+        deliver(piece.id(), contents.next(), changed);
+      } else if (!failed) {
+        destination.end();
+      }
+    }
+    progress.advanced(Progress.Stage.WRITING, done, total);
   }
 
   private void deliver(Id id, Optional<byte[]> content, boolean changed) throws IOException {

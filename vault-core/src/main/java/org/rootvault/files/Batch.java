@@ -72,12 +72,11 @@ final class Batch implements Closeable {
     return pieces.containsKey(id) || spares.containsKey(id);
   }
 
-  /** How many more pieces may be added before the batch must be stored. */
-  int room() {
-    return dry
-        ? Integer.MAX_VALUE
-        : Math.min(
-            limit - blocks - spares.size(), 4 * session.tuning().batchItems() - pieces.size());
+  boolean hasRoomFor(int more) {
+    boolean fits =
+        blocks + spares.size() + more <= limit
+            && pieces.size() + more <= 4 * session.tuning().batchItems();
+    return fits || dry || more == 0 || (pieces.isEmpty() && spares.isEmpty());
   }
 
   void add(Id id, byte[] stored, int length, long salt) {

@@ -9,21 +9,23 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.rounds.Layout;
+import org.rootvault.transport.Background;
 import org.rootvault.transport.Workers;
 import org.rootvault.wire.Id;
 
 /**
  * Cuts a put's files into pieces, and turns them into staged blocks and steps for the catalog. Work
- * is gathered across files, so that many small ones use all cores as a large one does.
+ * is gathered across files, so that many small ones use all cores as a large one does, and is done
+ * while the caller reads on.
  */
-final class Cutter {
+final class Cutter implements AutoCloseable {
   private static final int GATHERED_BYTES = 8 << 20;
   private static final int GATHERED_EVENTS = 2048;
 
   /** Where the results go. */
   interface Target {
-    /** The batch for the next pieces. It has room for at least one. */
-    Batch batch() throws IOException;
+    /** Returns a batch with room for so many pieces. Only this is called on the caller's thread. */
+    Batch batchFor(int pieces) throws IOException;
 
     /** Those of these pieces that the vault seems to have. */
     Set<Id> known(List<Id> ids) throws IOException;
@@ -43,19 +45,25 @@ final class Cutter {
   private final Target target;
   private final boolean once;
   private final byte[] zeros;
-  private final List<Event> events = new ArrayList<>();
-  private final List<Content> contents = new ArrayList<>();
-  private int gathered;
+  private final int mostPieces;
+  private final Background<Boolean> staging;
+  private List<Event> gatheredEvents = new ArrayList<>();
+  private List<Content> gatheredContents = new ArrayList<>();
+  private int gatheredBytes;
+
+  // The file that is being cut. Only the task in the background touches these.
   private List<Id> pieces = new ArrayList<>();
   private List<Id> runs = new ArrayList<>();
   private long size;
 
   /** {@code once} says that the source cannot be read a second time. */
-  Cutter(Session session, Layout layout, Target target, boolean once) {
+  Cutter(Session session, Layout layout, Target target, boolean once) throws IOException {
     this.session = session;
     this.layout = layout;
     this.target = target;
     this.once = once;
+    this.mostPieces = session.stagingLimit(layout.blockSize()) / 4;
+    this.staging = new Background<>(session.cores());
     this.zeros = new byte[layout.blockSize()];
   }
 
@@ -66,28 +74,49 @@ final class Cutter {
   /** Takes the next piece of a file. Only its last may be short. */
   void content(byte[] bytes) throws IOException {
     Content content = new Content(bytes, layout.strict() ? session.random().nextLong() : 0);
-    events.add(content);
-    contents.add(content);
-    gathered += bytes.length;
-    if (gathered >= GATHERED_BYTES || contents.size() >= target.batch().room()) {
-      drain();
+    gatheredEvents.add(content);
+    gatheredContents.add(content);
+    gatheredBytes += bytes.length;
+    if (gatheredBytes >= GATHERED_BYTES || gatheredContents.size() >= mostPieces) {
+      handOver();
     }
   }
 
   /** Ends an entry; null drops the content that was given for it. */
   void end(@Nullable Node node) throws IOException {
-    events.add(new End(node));
-    if (events.size() >= GATHERED_EVENTS) {
-      drain();
+    gatheredEvents.add(new End(node));
+    if (gatheredEvents.size() >= GATHERED_EVENTS) {
+      handOver();
     }
   }
 
-  void drain() throws IOException {
+  /** Returns when the target has everything. */
+  void finish() throws IOException {
+    handOver();
+    staging.await();
+  }
+
+  @Override
+  public void close() {
+    staging.close();
+  }
+
+  private void handOver() throws IOException {
+    List<Event> events = gatheredEvents;
+    List<Content> contents = gatheredContents;
+    gatheredEvents = new ArrayList<>();
+    gatheredContents = new ArrayList<>();
+    gatheredBytes = 0;
+    staging.await();
+    Batch batch = target.batchFor(contents.size());
+    staging.start(() -> process(events, contents, batch));
+  }
+
+  private boolean process(List<Event> events, List<Content> contents, Batch batch)
+      throws IOException {
     List<Id> ids =
         session.cores().map(contents.size(), i -> idOf(contents.get(i)), Workers.Tick.NONE);
-    if (!ids.isEmpty()) {
-      stage(ids);
-    }
+    stage(contents, ids, batch);
     Iterator<Id> next = ids.iterator();
     for (Event event : events) {
       if (event instanceof Content content) {
@@ -100,9 +129,7 @@ final class Cutter {
         endEntry(end.node);
       }
     }
-    events.clear();
-    contents.clear();
-    gathered = 0;
+    return true;
   }
 
   private Id idOf(Content content) {
@@ -110,8 +137,7 @@ final class Cutter {
     return hole ? Id.ZERO : session.pieces().idOf(content.bytes, content.salt);
   }
 
-  private void stage(List<Id> ids) throws IOException {
-    Batch batch = target.batch();
+  private void stage(List<Content> contents, List<Id> ids, Batch batch) throws IOException {
     Set<Id> known = target.known(ids);
     Set<Id> seen = new HashSet<>(Set.of(Id.ZERO));
     List<Integer> fresh = new ArrayList<>();

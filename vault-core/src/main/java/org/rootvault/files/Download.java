@@ -74,14 +74,15 @@ final class Download implements Closeable {
     Stretch stretch =
         session.runRound(progress, catalog -> fetch(catalog, list(catalog, destination::check)));
     Assembler assembler = new Assembler(destination, pieceSize, offset, length, total, progress);
-    assembler.deliver(stretch.steps, stretch.blocks, stretch.changes != listedAt);
+    assembler.deliver(stretch.steps, stretch.blocks, stretch.changes != listedAt, session.cores());
     while (!stretch.end.isEnd()) {
       Place from = stretch.end;
       stretch =
           session.run(
               progress,
               catalog -> fetch(catalog, new Place(from.entries.copy(), from.file, from.piece)));
-      assembler.deliver(stretch.steps, stretch.blocks, stretch.changes != listedAt);
+      assembler.deliver(
+          stretch.steps, stretch.blocks, stretch.changes != listedAt, session.cores());
     }
   }
 

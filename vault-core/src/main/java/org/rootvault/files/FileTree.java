@@ -125,12 +125,11 @@ public final class FileTree {
     if (!dry && session.peek(progress, catalog -> interrupted.belongsTo(id))) {
       session.run(progress, catalog -> interrupted.finish(id, catalog, progress));
     }
-    try (Upload upload =
-        new Upload(session, layout, id, put.path, clock.instant(), dry, progress)) {
-      Cutter cutter = new Cutter(session, layout, upload, put.origin.length == 0);
+    try (Upload upload = new Upload(session, layout, id, put.path, clock.instant(), dry, progress);
+        Cutter cutter = new Cutter(session, layout, upload, put.origin.length == 0)) {
       Tally skips = new Tally();
       put.source.feed(new SourceReader(cutter, skips, progress));
-      cutter.drain();
+      cutter.finish();
       return ending.end(upload, skips);
     }
   }

@@ -104,8 +104,8 @@ final class Upload implements Cutter.Target, Closeable {
   }
 
   @Override
-  public Batch batch() throws IOException {
-    if (batch.room() <= 0) {
+  public Batch batchFor(int pieces) throws IOException {
+    if (!batch.hasRoomFor(pieces)) {
       session.run(progress, this::hold);
       batch.close();
       batch = new Batch(session, layout.blockSize(), dry);
@@ -116,7 +116,8 @@ final class Upload implements Cutter.Target, Closeable {
   @Override
   public Set<Id> known(List<Id> ids) throws IOException {
     return session.peek(
-        progress, catalog -> ids.stream().filter(catalog.parts()::has).collect(Collectors.toSet()));
+        Progress.NONE,
+        catalog -> ids.stream().filter(catalog.parts()::has).collect(Collectors.toSet()));
   }
 
   @Override

@@ -31,7 +31,8 @@ final class Buckets {
     return slots * Positions.BYTES_EACH + slot * blockSize;
   }
 
-  byte[] seal(Names.Bucket bucket, List<Block<Payload>> blocks) throws IOException {
+  /** Lays the blocks out as an object that is yet to be sealed. */
+  byte[] fill(List<Block<Payload>> blocks) throws IOException {
     byte[] object = new byte[Sealer.OVERHEAD + offsetOf(slots)];
     ByteBuffer headers = ByteBuffer.wrap(object).position(Sealer.SALT);
     for (int slot = 0; slot < slots; slot++) {
@@ -43,6 +44,11 @@ final class Buckets {
         headers.putInt(Address.NONE).putLong(RootOram.NO_LABEL);
       }
     }
+    return object;
+  }
+
+  /** Seals in place. It is the same work whatever the bucket holds. */
+  byte[] seal(Names.Bucket bucket, byte[] object) {
     sealer.begin(bucket.key(), object).seal(0, object, Sealer.SALT, offsetOf(slots));
     return object;
   }

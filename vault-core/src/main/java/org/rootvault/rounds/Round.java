@@ -26,8 +26,8 @@ import org.rootvault.transport.Workers;
 /**
  * One attempt at one round: intent, fetch, remap and flush, upload, commit, delete.
  *
- * <p>Buckets are sealed before the first is sent, so that the pace of the uploads does not follow
- * which of them took a block from local disk.
+ * <p>All buckets are filled before the first is sent, so that the pace of the uploads does not
+ * follow which of them took a block from local disk.
  */
 final class Round {
   private final Device device;
@@ -225,10 +225,8 @@ final class Round {
     Spill spill = change.spill();
     List<Names.Bucket> names =
         Arrays.stream(union).mapToObj(bucket -> new Names.Bucket(bucket, version)).toList();
-    List<byte[]> sealed =
-        wiring
-            .cores()
-            .map(names.size(), i -> buckets.seal(names.get(i), flush.buckets().get(i)), tick);
+    List<byte[]> filled =
+        wiring.cores().map(names.size(), i -> buckets.fill(flush.buckets().get(i)), tick);
     names.forEach(name -> uploaded.add(name.key()));
     if (spill != null) {
       uploaded.addAll(spill.keys());
@@ -241,7 +239,7 @@ final class Round {
             names.size() + parts,
             i -> {
               if (i < names.size()) {
-                wiring.store().put(names.get(i).key(), sealed.get(i));
+                wiring.store().put(names.get(i).key(), buckets.seal(names.get(i), filled.get(i)));
               } else {
                 spillFiles.upload(requireNonNull(spill), i - names.size());
               }

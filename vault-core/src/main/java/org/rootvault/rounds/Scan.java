@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.oram.Block;
+import org.rootvault.transport.Background;
 import org.rootvault.transport.Workers;
 
 /**
@@ -32,6 +33,7 @@ final class Scan {
   private final Workers.Tick tick;
   private final Map<Names.Bucket, String> lostBuckets = new LinkedHashMap<>();
   private final SortedMap<String, String> lostParts = new TreeMap<>();
+  private final Background<Boolean> delivery;
   private long objects;
 
   Scan(Device device, Read read, Workers.Tick tick) {
@@ -39,15 +41,23 @@ final class Scan {
     this.wiring = device.wiring();
     this.read = read;
     this.tick = tick;
+    this.delivery = new Background<>(wiring.cores());
   }
 
   /** With {@code thorough}, also fetches the spills that this device has a copy of. */
   void run(boolean thorough) throws IOException {
+    try (delivery) {
+      readAll(thorough);
+    }
+  }
+
+  private void readAll(boolean thorough) throws IOException {
     long since = 0;
     for (int pass = 1; pass <= MOST_PASSES; pass++) {
       long committed = device.head().committed;
       readSpills(since, thorough);
       readBuckets(since);
+      delivery.await();
       if (lostBuckets.isEmpty() && lostParts.isEmpty()) {
         return;
       }
@@ -85,7 +95,7 @@ final class Scan {
   private void readBuckets(long since) throws IOException {
     Head head = device.head();
     Buckets buckets = new Buckets(wiring.sealer(), head);
-    int window = Schedule.bucketsInMemory(head, wiring.tuning());
+    int window = (Schedule.bucketsInMemory(head, wiring.tuning()) + 1) / 2;
     List<Names.Bucket> due = new ArrayList<>();
     for (int number = head.geometry.firstBucket(); number < head.geometry.endBucket(); number++) {
       Version version = device.replica().version(number);
@@ -100,7 +110,9 @@ final class Scan {
     readWindow(buckets, due);
   }
 
-  /** Blocks are delivered between windows, so no request waits for the bucket before it. */
+  /**
+   * A window is delivered while the next is fetched, so no request waits for one bucket's blocks.
+   */
   private void readWindow(Buckets buckets, List<Names.Bucket> due) throws IOException {
     Map<Names.Bucket, String> damage = new ConcurrentHashMap<>();
     List<List<Block<Payload>>> fetched =
@@ -123,6 +135,7 @@ final class Scan {
   }
 
   private void deliver(List<Block<Payload>> copies) throws IOException {
+    delivery.await();
     List<Block<Payload>> wanted =
         copies.stream()
             .filter(
@@ -130,7 +143,11 @@ final class Scan {
                     read.pending(copy.address()) >= 0
                         && copy.label() == device.replica().position(copy.address()))
             .toList();
-    read.deliver(wanted, wiring.cores(), tick);
+    delivery.start(
+        () -> {
+          read.deliver(wanted, wiring.cores(), Workers.Tick.NONE);
+          return true;
+        });
   }
 
   Findings findings() {

@@ -10,11 +10,13 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.crypto.KeyedHash;
 import org.rootvault.oram.Block;
 import org.rootvault.oram.Geometry;
 import org.rootvault.oram.RootOram;
+import org.rootvault.transport.Background;
 import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
@@ -82,51 +84,71 @@ final class SweepLane {
     int limit =
         Math.min(
             Schedule.bucketsInMemory(turn.head(), wiring.tuning()), Math.max(share, LEAST_BUCKETS));
-    int from = 0;
-    int arrived = 0;
-    do {
-      int to = endOfSlice(leaves, from, limit);
-      boolean last = to == leaves.length;
-      int cursor = last ? geometry.leaves() : boundary(leaves[to - 1], leaves[to]);
-      Head head = turn.head();
-      Commit.Standing standing =
-          new Commit.Standing(
-              arrivals.extents(last),
-              arrivals.root(last),
-              !last,
-              0,
-              new byte[0],
-              head.evictions,
-              head.accesses,
-              null);
-      RoundPlan plan =
-          new RoundPlan(
-              geometry,
-              Arrays.copyOfRange(leaves, from, to),
-              last ? schedule.accesses() : 0,
-              standing);
-      List<Block<Payload>> due = new ArrayList<>(overflow);
-      for (;
-          arrived < blocks.size() && geometry.leaf(blocks.get(arrived).label()) < cursor;
-          arrived++) {
-        due.add(blocks.get(arrived));
-      }
-      plan.arrivals = due;
-      plan.written = labels;
-      plan.inUse = inUse;
-      if (last) {
-        turn.publish(plan);
-      } else {
+    try (Background<Slice> ahead = new Background<>(wiring.cores())) {
+      Slice slice = load(leaves, 0, 0, limit);
+      while (slice.nextLeaf < leaves.length) {
+        Slice present = slice;
+        ahead.start(() -> load(leaves, present.nextLeaf, present.nextBlock, limit));
+        RoundPlan plan = plan(slice, false, inUse);
         plan.spilling = RoundPlan.Spilling.NONE;
-        plan.bookmark = unplaced -> bookmark(cursor, unplaced);
+        plan.bookmark = unplaced -> bookmark(present.cursor, unplaced);
         turn.run(plan);
+        slice = ahead.await().orElseThrow();
       }
-      from = to;
-    } while (from < leaves.length);
+      turn.publish(plan(slice, true, inUse));
+    }
+  }
+
+  /**
+   * The paths of one round, and the blocks whose leaves lie before {@code cursor}, in memory.
+   *
+   * @param nextLeaf where the next slice starts among the paths, as {@code nextBlock} among the
+   *     blocks
+   */
+  private record Slice(
+      int[] leaves, List<Block<Payload>> blocks, int cursor, int nextLeaf, int nextBlock) {}
+
+  private Slice load(int[] leaves, int from, int firstBlock, int limit) throws IOException {
+    int to = endOfSlice(leaves, from, limit);
+    int cursor = to == leaves.length ? geometry.leaves() : boundary(leaves[to - 1], leaves[to]);
+    List<Block<Payload>> due = new ArrayList<>();
+    for (int i = firstBlock;
+        i < blocks.size() && geometry.leaf(blocks.get(i).label()) < cursor;
+        i++) {
+      Block<Payload> block = blocks.get(i);
+      byte[] content = arrivals.write().source().block(arrivals.placeOf(block.address()));
+      due.add(new Block<>(block.address(), block.label(), Payload.of(content, 0)));
+    }
+    return new Slice(
+        Arrays.copyOfRange(leaves, from, to), due, cursor, to, firstBlock + due.size());
+  }
+
+  private RoundPlan plan(Slice slice, boolean last, IntPredicate inUse) {
+    Head head = turn.head();
+    Commit.Standing standing =
+        new Commit.Standing(
+            arrivals.extents(last),
+            arrivals.root(last),
+            !last,
+            0,
+            new byte[0],
+            head.evictions,
+            head.accesses,
+            null);
+    RoundPlan plan =
+        new RoundPlan(geometry, slice.leaves, last ? schedule.accesses() : 0, standing);
+    plan.arrivals = Stream.concat(overflow.stream(), slice.blocks.stream()).toList();
+    plan.written = labels;
+    plan.inUse = inUse;
+    return plan;
   }
 
   private Bookmark bookmark(int cursor, List<Block<Payload>> unplaced) {
-    overflow = unplaced;
+    // Back to the staged copies, since a large overflow would not fit in memory.
+    overflow =
+        unplaced.stream()
+            .map(block -> arrivals.block(arrivals.placeOf(block.address()), block.label()))
+            .toList();
     int[] places = unplaced.stream().mapToInt(block -> arrivals.placeOf(block.address())).toArray();
     return new Bookmark(start.write(), true, start.seed(), cursor, places);
   }

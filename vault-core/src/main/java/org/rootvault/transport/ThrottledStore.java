@@ -57,14 +57,19 @@ public final class ThrottledStore extends ForwardingStore {
 
   @Override
   public void put(String key, byte[] content) throws StoreException {
-    pause(timer, up.book(content.length));
+    pace(key, content);
     super.put(key, content);
   }
 
-  /** Books but does not queue: a heartbeat that waited behind buckets would lose the turn. */
   @Override
   public boolean create(String key, byte[] content) throws StoreException {
-    up.book(content.length);
+    pace(key, content);
     return super.create(key, content);
+  }
+
+  /** A record is counted but does not queue: a heartbeat behind buckets would lose the turn. */
+  private void pace(String key, byte[] content) throws StoreException {
+    long wait = up.book(content.length);
+    pause(timer, key.startsWith("log/records/") ? 0 : wait);
   }
 }

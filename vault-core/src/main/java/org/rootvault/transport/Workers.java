@@ -77,9 +77,7 @@ public final class Workers implements AutoCloseable {
     CountDownLatch done = new CountDownLatch(Math.min(count, threads));
     List<Future<?>> running = new ArrayList<>();
     synchronized (this) {
-      if (executor.isShutdown()) {
-        throw new IOException("the vault is closed");
-      }
+      requireOpen();
       for (int i = Math.min(count, threads); i > 0; i--) {
         running.add(
             executor.submit(
@@ -109,6 +107,23 @@ public final class Workers implements AutoCloseable {
     rethrow(failure.get());
   }
 
+  void execute(Runnable task) throws IOException {
+    if (threads == 0) {
+      task.run();
+      return;
+    }
+    synchronized (this) {
+      requireOpen();
+      executor.execute(task);
+    }
+  }
+
+  private void requireOpen() throws IOException {
+    if (executor.isShutdown()) {
+      throw new IOException("the vault is closed");
+    }
+  }
+
   private static void tickUnlessFailed(Tick tick, AtomicReference<@Nullable Throwable> failure) {
     try {
       if (failure.get() == null) {
@@ -119,7 +134,7 @@ public final class Workers implements AutoCloseable {
     }
   }
 
-  private static void rethrow(@Nullable Throwable failure) throws IOException {
+  static void rethrow(@Nullable Throwable failure) throws IOException {
     if (failure instanceof IOException e) {
       throw e;
     } else if (failure instanceof RuntimeException e) {
