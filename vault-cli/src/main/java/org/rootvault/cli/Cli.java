@@ -13,7 +13,7 @@ final class Cli {
 
   Cli(Host host) {
     this.host = host;
-    this.messages = new Messages(host);
+    this.messages = new Messages(host, new ProgressBar(System::nanoTime));
   }
 
   ExitCode run(List<String> arguments) {

@@ -43,6 +43,9 @@ final class Entrance implements Closeable {
     try {
       return keep(builder().open(password::existing));
     } catch (WrongPasswordException e) {
+      if (password.tidySpaces()) {
+        return open();
+      }
       throw new Failure(ExitCode.WRONG_PASSWORD, Failures.reasonOf(e), password.advice())
           .because(e);
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryNotEmptyException;
@@ -38,6 +39,14 @@ final class Failures {
       return Failure.of(
           "out of memory, with a heap of " + Sizes.format(heap),
           "allow more, as in ROOTVAULT_JAVA_OPTS=-Xmx" + Math.max(512, heap >> 19) + "m");
+    } else if (thrown instanceof LinkageError && thrown.toString().contains("zstd-jni")) {
+      return Failure.of(
+          "cannot load the compression library: " + message.lines().findFirst().orElse(""),
+          System.getProperty("java.io.tmpdir")
+              + " needs room and must allow programs; name another folder with"
+              + " ROOTVAULT_JAVA_OPTS=-Djava.io.tmpdir=FOLDER");
+    } else if (thrown instanceof InterruptedIOException) {
+      return interrupted();
     } else if (thrown instanceof UncheckedIOException unchecked) {
       return explain(requireNonNull(unchecked.getCause()));
     } else if (thrown instanceof ParameterException mistake) {
@@ -82,9 +91,11 @@ final class Failures {
   private static Failure onDisk(IOException failure) {
     String reason = reasonOf(failure);
     String file = failure instanceof FileSystemException named ? named.getFile() : null;
+    String problem = file == null ? reason : file + ": " + reason;
     String remedy = "";
     if (reason.contains("; ")) {
-      remedy = "";
+      // The core puts its own remedy after a semicolon.
+      return Failure.of(problem, "");
     } else if (reason.contains("o space left") || reason.contains("quota exceeded")) {
       remedy =
           file != null
@@ -95,7 +106,7 @@ final class Failures {
     } else if (reason.equals("no such file or folder in the vault")) {
       remedy = "`vault ls -R` lists what is there";
     }
-    return Failure.of(file == null ? reason : file + ": " + reason, remedy);
+    return Failure.of(problem, remedy);
   }
 
   /** The cause without the file's name. The JDK often leaves it to the exception's class. */

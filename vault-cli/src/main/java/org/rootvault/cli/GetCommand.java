@@ -2,6 +2,8 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import org.rootvault.Vault;
@@ -63,6 +65,7 @@ final class GetCommand implements Action {
                 || (LocalPaths.endsInDots(second) && isFile(vault, path)));
     String ownName = RawText.of(path.name());
     Path target = inside ? named.resolve(LocalPaths.of(ownName)) : named;
+    requireFolderAbove(target);
     String shown = inside ? second + (Placement.meansInside(second) ? "" : "/") + ownName : second;
     try {
       Outcome outcome =
@@ -76,6 +79,22 @@ final class GetCommand implements Action {
                   + " exists already, so nothing was copied",
               "replace it with --force, or name another target")
           .because(e);
+    } catch (FileSystemException e) {
+      if (!inside && Files.isDirectory(target) && Failures.reasonOf(e).startsWith("is a folder")) {
+        throw Placement.isFolder(second).because(e);
+      }
+      throw e;
+    }
+  }
+
+  /** Before any work: the vault would fetch the file first, and then find that it has no place. */
+  private static void requireFolderAbove(Path target) {
+    Path above = target.getParent();
+    while (above != null && !Files.exists(above)) {
+      above = above.getParent();
+    }
+    if (above != null && !Files.isDirectory(above)) {
+      throw Failure.of(above + " is not a folder", "name another target");
     }
   }
 

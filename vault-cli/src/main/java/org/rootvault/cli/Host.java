@@ -28,15 +28,14 @@ record Host(
   }
 
   static Host ofProcess(Prompt prompt) {
-    String told = System.getProperty("rootvault.terminals");
-    String streams = told != null ? told : System.console() != null ? "012" : "";
+
     return new Host(
         RawProcess.environment(),
         Path.of(""),
         new InterruptibleInput(new FileInputStream(FileDescriptor.in).getChannel()),
         new FileOutputStream(FileDescriptor.out),
         new FileOutputStream(FileDescriptor.err),
-        new Terminals(streams.contains("0"), streams.contains("1"), streams.contains("2")),
+        new Terminals(RawProcess.isTerminal(0), RawProcess.isTerminal(1), RawProcess.isTerminal(2)),
         prompt);
   }
 

@@ -5,9 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.gson.stream.JsonWriter;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.OutputStreamWriter;
 import java.io.StringWriter;
-import java.io.Writer;
 import java.util.Arrays;
 import java.util.Base64;
 import org.rootvault.model.VaultPath;
@@ -19,30 +17,21 @@ final class Json {
     void addTo(Json json) throws IOException;
   }
 
-  private final Writer text;
-  private final JsonWriter writer;
+  private final OutputStream out;
+
+  /** Never fails, so a closed pipe cannot leave the writer in the middle of a member. */
+  private final StringWriter pending = new StringWriter();
+
+  private final JsonWriter writer = new JsonWriter(pending);
   private boolean begun;
   private boolean finished;
 
   Json(OutputStream out) {
-    this.text = new OutputStreamWriter(out, UTF_8);
-    this.writer = new JsonWriter(text);
+    this.out = out;
   }
 
   Json put(String name, String value) throws IOException {
-    StringWriter quoted = new StringWriter();
-    new JsonWriter(quoted).value(value);
-    // JSON allows the other controls unescaped, but it may be read on a terminal.
-    StringBuilder safe = new StringBuilder();
-    for (int i = 0; i < quoted.getBuffer().length(); i++) {
-      char unit = quoted.getBuffer().charAt(i);
-      if (Escapes.isControl(unit)) {
-        safe.append(Escapes.unicode(unit));
-      } else {
-        safe.append(unit);
-      }
-    }
-    member(name).jsonValue(safe.toString());
+    member(name).value(value);
     return this;
   }
 
@@ -98,14 +87,31 @@ final class Json {
     } finally {
       writer.endObject();
     }
+    send();
   }
 
   void finish() throws IOException {
     begin();
     finished = true;
     writer.endObject();
-    text.write('\n');
-    text.flush();
+    pending.write('\n');
+    send();
+  }
+
+  private void send() throws IOException {
+    // JSON allows the other controls unescaped in a string, but it may be read on a terminal.
+    StringBuilder safe = new StringBuilder();
+    String text = pending.toString();
+    pending.getBuffer().setLength(0);
+    for (int i = 0; i < text.length(); i++) {
+      char unit = text.charAt(i);
+      if (unit > ' ' && Escapes.isControl(unit)) {
+        safe.append(Escapes.unicode(unit));
+      } else {
+        safe.append(unit);
+      }
+    }
+    out.write(safe.toString().getBytes(UTF_8));
   }
 
   private JsonWriter member(String name) throws IOException {

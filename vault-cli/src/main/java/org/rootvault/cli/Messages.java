@@ -13,12 +13,13 @@ import org.rootvault.model.Progress;
 final class Messages implements Progress {
   private final OutputStream err;
   private final boolean drawable;
-  private final ProgressBar bar = new ProgressBar(System::nanoTime);
+  private final ProgressBar bar;
   private boolean quiet;
   private boolean drawn;
   private boolean toldOfWait;
 
-  Messages(Host host) {
+  Messages(Host host, ProgressBar bar) {
+    this.bar = bar;
     this.err = host.err();
     this.drawable = host.terminals().err() && !host.variable("TERM").orElse("").equals("dumb");
   }

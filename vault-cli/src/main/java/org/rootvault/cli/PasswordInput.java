@@ -1,5 +1,7 @@
 package org.rootvault.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -67,8 +69,11 @@ final class PasswordInput {
       }
     }
     password.requireTypable();
-    if (password.hasSpaceAtEnd()) {
-      messages.warning("warning: " + password.spaceNote());
+    if (!password.withTidySpaces().equals(password)) {
+      messages.warning(
+          "warning: "
+              + password
+              + " has a space at one end, or a no-break space; that counts as part of it");
     }
     known = password;
     return password.text().toCharArray();
@@ -79,9 +84,21 @@ final class PasswordInput {
     if (known == null || known.origin().equals(PasswordText.TYPED)) {
       return "try again; a recovery key works in its place";
     }
-    return known.hasSpaceAtEnd()
-        ? known.spaceNote()
-        : "it came from " + known.origin() + "; a recovery key works in its place";
+    return "it came from "
+        + known.origin()
+        + (known.isTypable()
+            ? "; a recovery key works in its place"
+            : ", and holds control characters, such as colour codes");
+  }
+
+  /**
+   * After a refusal, drops the spaces at either end and makes no-break spaces plain, as shells and
+   * word processors add them unseen. Returns whether that left another password to try.
+   */
+  boolean tidySpaces() {
+    PasswordText refused = requireNonNull(known);
+    known = refused.withTidySpaces();
+    return !known.equals(refused);
   }
 
   boolean isStandardInput() {

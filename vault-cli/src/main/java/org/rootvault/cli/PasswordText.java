@@ -129,7 +129,7 @@ record PasswordText(String text, String origin) {
 
   /** An arrow key at a prompt types an escape sequence that nobody could repeat on purpose. */
   void requireTypable() {
-    if (text.chars().anyMatch(unit -> unit != '\t' && Character.isISOControl(unit))) {
+    if (!isTypable()) {
       throw refused(
           origin,
           "holds a control character, as an arrow key types",
@@ -137,16 +137,16 @@ record PasswordText(String text, String origin) {
     }
   }
 
-  boolean hasSpaceAtEnd() {
-    return text.matches("(?s)\\h.*|.*\\h");
+  boolean isTypable() {
+    return text.chars().noneMatch(unit -> unit != '\t' && Character.isISOControl(unit));
   }
 
-  String spaceNote() {
-    return "the password from "
-        + origin
-        + " begins or ends with a space, which counts as part of it";
+  PasswordText withTidySpaces() {
+    String tidy = text.replaceAll("[\\u00a0\\u202f]", " ").strip();
+    return tidy.isEmpty() ? this : new PasswordText(tidy, origin);
   }
 
+  /** Never the password itself. */
   @Override
   public String toString() {
     return "the password from " + origin;

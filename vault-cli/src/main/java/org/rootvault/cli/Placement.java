@@ -10,6 +10,12 @@ final class Placement {
     return second.endsWith("/");
   }
 
+  static Failure isFolder(String second) {
+    return Failure.of(
+        second + " is a folder, and a file cannot replace it",
+        "to copy into it, end the name with /");
+  }
+
   /** {@code ownName} is empty for a top folder, whose entries then go inside. */
   static VaultPath inVault(String second, byte[] ownName) {
     VaultPath named = RawText.vaultPath(second);

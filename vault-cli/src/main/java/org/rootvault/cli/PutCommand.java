@@ -2,6 +2,7 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import java.nio.file.AccessMode;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -58,7 +59,17 @@ final class PutCommand implements Action {
       return EstimateReport.show(
           context.entrance().open().estimatePut(local, path), context.output());
     }
-    return report(context.entrance().openOrCreateDefault().put(local, path), path, context);
+    Vault vault = context.entrance().openOrCreateDefault();
+    try {
+      return report(vault.put(local, path), path, context);
+    } catch (FileSystemException e) {
+      if (!Placement.meansInside(second)
+          && path.toString().equals(e.getFile())
+          && Failures.reasonOf(e).startsWith("is a folder")) {
+        throw Placement.isFolder(RawText.of(path)).because(e);
+      }
+      throw e;
+    }
   }
 
   /** Before the vault is opened, so that a typo asks for no password and creates no vault. */

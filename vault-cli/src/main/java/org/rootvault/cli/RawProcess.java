@@ -51,6 +51,21 @@ final class RawProcess {
     return variables;
   }
 
+  /** The launcher says which streams are terminals; without it, only Linux can. */
+  static boolean isTerminal(int stream) {
+    String told = System.getProperty("rootvault.terminals");
+    if (told != null) {
+      return told.contains(String.valueOf(stream));
+    }
+    try {
+      return Files.readSymbolicLink(Path.of("/proc/self/fd/" + stream))
+          .toString()
+          .matches("/dev/(pts/|tty).*");
+    } catch (IOException notLinux) {
+      return false;
+    }
+  }
+
   private static List<String> read(String file) {
     try {
       List<String> entries = List.of(RawText.of(Files.readAllBytes(Path.of(file))).split("\0", -1));

@@ -51,7 +51,8 @@ final class Rehearsal {
   private void visitClouds() throws IOException {
     System.setProperty("aws.accessKeyId", "rehearsal");
     System.setProperty("aws.secretAccessKey", "rehearsal");
-    try (ServerSocket server = new ServerSocket(0, 0, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket server =
+        new ServerSocket(0, 0, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))) {
       Thread refuser = new Thread(() -> refuseAll(server));
       refuser.setDaemon(true);
       refuser.start();
