@@ -1,0 +1,52 @@
+package org.rootvault.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import com.google.gson.Strictness;
+import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonToken;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.util.List;
+
+/** How one command ended. */
+record Result(int code, byte[] bytes, String err) {
+  String out() {
+    return new String(bytes, UTF_8);
+  }
+
+  List<String> lines() {
+    return out().lines().toList();
+  }
+
+  Result ok() {
+    return exits(0);
+  }
+
+  Result exits(int expected) {
+    assertThat(code).as("exit code; standard error: %s", err).isEqualTo(expected);
+    return this;
+  }
+
+  /** An error is one or two lines, and so holds no stack trace. */
+  Result fails(int expected, String... words) {
+    exits(expected);
+    assertThat(err).startsWith("vault: ").contains(words).doesNotContain("Exception");
+    assertThat(err.lines()).hasSizeBetween(1, 2);
+    return this;
+  }
+
+  /** Standard output, which must be exactly one strict JSON value. */
+  JsonObject json() throws IOException {
+    JsonReader reader =
+        new JsonReader(new InputStreamReader(new ByteArrayInputStream(bytes), UTF_8));
+    reader.setStrictness(Strictness.STRICT);
+    JsonObject value = JsonParser.parseReader(reader).getAsJsonObject();
+    assertThat(reader.peek()).isEqualTo(JsonToken.END_DOCUMENT);
+    return value;
+  }
+}
