@@ -1,0 +1,1 @@
+"""The benchmark of Root Vault, beside restic, rclone crypt and PyORAM."""

@@ -1,0 +1,17 @@
+"""The rows of the table. Those of one group share their set-up."""
+
+from collections.abc import Callable, Sequence
+
+from harness.context import Bench
+from harness.results import Row
+from harness.rows import backup, blocks, growth, s3, tree
+
+GROUPS: Sequence[tuple[Sequence[Row], Callable[[Bench], None]]] = [
+    (backup.ROWS, backup.measure),
+    ([tree.TREE], tree.measure),
+    ([blocks.BLOCKS], blocks.measure),
+    ([s3.BULK], s3.measure),
+    ([growth.BIG], growth.measure_big),
+    ([growth.MANY, growth.LS], growth.measure_many),
+]
+ROWS = [row for rows, _ in GROUPS for row in rows]
