@@ -77,13 +77,15 @@ final class Change implements Catalog.Sink, Closeable {
   static void replay(InputStream in, long from, long to, int blockSize, Catalog.Sink sink)
       throws IOException {
     for (long at = from; at < to; ) {
-      if (in.read() == 0) {
+      int marker = in.read();
+      if (marker == 0) {
         int padding = (int) (blockSize - at % blockSize);
         in.readNBytes(padding - 1);
         at += padding;
         continue;
       }
       Decoder header = new Decoder(in.readNBytes(HEADER - 1), "the catalog");
+      header.require(marker == MARKER);
       int stored = header.i32(1, MAX_FRAME);
       int length = header.i32(stored, MAX_FRAME);
       Decoder steps = new Decoder(Compression.expand(in.readNBytes(stored), length), "the catalog");

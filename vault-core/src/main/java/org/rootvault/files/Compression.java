@@ -21,11 +21,12 @@ final class Compression {
 
   static byte[] expand(byte[] stored, int length) throws IntegrityException {
     try {
-      byte[] plain = stored.length < length ? Zstd.decompress(stored, length) : stored;
+      boolean compressed = stored.length < length && Zstd.getFrameContentSize(stored) == length;
+      byte[] plain = compressed ? Zstd.decompress(stored, length) : stored;
       if (plain.length == length) {
         return plain;
       }
-    } catch (ZstdException e) {
+    } catch (ZstdException | ArrayIndexOutOfBoundsException e) {
       throw new IntegrityException("compressed data is malformed: " + e.getMessage());
     }
     throw new IntegrityException("compressed data has the wrong length");

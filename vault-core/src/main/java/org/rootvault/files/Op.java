@@ -23,7 +23,11 @@ sealed interface Op {
       case 3 -> new Put(Node.decode(in));
       case 4 -> new Remove(Node.decodePath(in));
       case 5 -> new Move(Node.decodePath(in), Node.decodePath(in));
-      case 6 -> new Hold(Id.decode(in), in.varint(), Node.decodeIds(in));
+      case 6 -> {
+        Hold hold = new Hold(Id.decode(in), in.varint(), Node.decodeIds(in));
+        in.require(!hold.pieces.isEmpty());
+        yield hold;
+      }
       case 7 -> new Release(Id.decode(in));
       case 8 -> new Lose(Id.decode(in));
       default -> throw in.malformed();

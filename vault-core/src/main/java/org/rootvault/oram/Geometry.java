@@ -1,5 +1,6 @@
 package org.rootvault.oram;
 
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -60,6 +61,10 @@ public record Geometry(int depth, int subtreeBits, int bucketSize, double epsilo
 
   public int leaf(long label) {
     return depth == 0 ? 0 : (int) (label >>> (Long.SIZE - depth));
+  }
+
+  public boolean hasLeaves(int[] leaves) {
+    return Arrays.stream(leaves).allMatch(leaf -> leaf >= 0 && leaf < leaves());
   }
 
   public int subtree(int leaf) {

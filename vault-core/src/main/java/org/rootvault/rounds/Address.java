@@ -1,5 +1,7 @@
 package org.rootvault.rounds;
 
+import java.util.Arrays;
+
 /** A block's address: three bits of region and 28 of index. Each region fills from index 0. */
 public final class Address {
   public static final int REGIONS = 8;
@@ -26,6 +28,12 @@ public final class Address {
 
   static int index(int address) {
     return address & ((1 << INDEX_BITS) - 1);
+  }
+
+  /** Whether these can be the regions' numbers of addresses. */
+  static boolean areExtents(int[] extents) {
+    return extents.length == REGIONS
+        && Arrays.stream(extents).allMatch(extent -> extent >>> INDEX_BITS == 0);
   }
 
   static int twin(int address) {

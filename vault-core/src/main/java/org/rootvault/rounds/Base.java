@@ -40,6 +40,8 @@ record Base(Version checkpoint, long bytes, int partBytes, long floor) {
   }
 
   static Base decode(Decoder in) throws IntegrityException {
-    return new Base(Version.decode(in), in.i64(), in.i32(1, MAX_PART), in.i64());
+    Base base = new Base(Version.decode(in), in.i64(), in.i32(1, MAX_PART), in.i64());
+    in.require(base.bytes >= 0 && base.floor >= 0);
+    return base;
   }
 }

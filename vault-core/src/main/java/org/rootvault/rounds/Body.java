@@ -16,7 +16,13 @@ sealed interface Body permits Body.Genesis, Body.Intent, Body.Heartbeat, Body.Re
   static Body decode(Decoder in) throws IntegrityException {
     return switch (in.u8()) {
       case 0 -> new Genesis(Layout.decode(in), Layout.decodeGeometry(in));
-      case 1 -> new Intent(in.flag(), Layout.decodeGeometry(in), in.ints(), in.ints());
+      case 1 -> {
+        Intent intent = new Intent(in.flag(), Layout.decodeGeometry(in), in.ints(), in.ints());
+        in.require(
+            intent.geometry.hasLeaves(intent.leaves)
+                && intent.reads.length <= intent.leaves.length);
+        yield intent;
+      }
       case 2 -> new Heartbeat();
       case 3 -> Commit.decode(in);
       case 4 -> new Revocation(in.i64());

@@ -69,8 +69,9 @@ final class Checkpoints {
 
   void load(Base base) throws IOException {
     PartReader in = new PartReader(base);
-    byte[] encoded = in.read(ByteBuffer.wrap(in.read(Integer.BYTES)).getInt());
-    Head head = Head.decode(new Decoder(encoded, Names.checkpoint(base.checkpoint(), 0)));
+    String name = Names.checkpoint(base.checkpoint(), 0);
+    byte[] encoded = in.read(new Decoder(in.read(Integer.BYTES), name).i32(0, Link.MAX_BYTES));
+    Head head = Head.decode(new Decoder(encoded, name));
     replica.clear();
     long spare = head.layout.family().capacity(head.geometry.depth());
     for (int region = 0; region < Address.REGIONS; region++) {

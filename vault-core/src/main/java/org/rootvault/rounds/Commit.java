@@ -117,10 +117,15 @@ record Commit(
                 in.i64(),
                 in.flag() ? Bookmark.decode(in) : null),
             size);
-    in.require(commit.standing.extents.length == Address.REGIONS);
+    Geometry geometry = commit.geometry;
     in.require(
-        Arrays.stream(commit.leaves)
-            .allMatch(leaf -> leaf >= 0 && leaf < commit.geometry.leaves()));
+        Address.areExtents(commit.standing.extents)
+            && commit.standing.root.length <= Standing.MAX_ROOT);
+    in.require(geometry.hasLeaves(commit.leaves));
+    in.require(
+        Arrays.stream(commit.lost)
+            .allMatch(bucket -> bucket >= geometry.firstBucket() && bucket < geometry.endBucket()));
+    in.require(Arrays.stream(commit.moves.addresses()).allMatch(address -> address >= 0));
     return commit;
   }
 }

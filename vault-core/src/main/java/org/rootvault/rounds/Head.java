@@ -124,7 +124,7 @@ final class Head {
     head.committed = in.i64();
     head.committer = Id.decode(in);
     head.extents = in.ints();
-    in.require(head.extents.length == Address.REGIONS);
+    in.require(Address.areExtents(head.extents));
     head.root = in.bytes();
     for (int i = in.count(Spill.HEADER); i > 0; i--) {
       head.spills.add(Spill.decode(in));

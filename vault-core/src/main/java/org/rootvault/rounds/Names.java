@@ -14,7 +14,7 @@ final class Names {
   static final String SPILLS = "log/spills/";
   static final String CHECKPOINTS = "log/checkpoints/";
 
-  private static final String VERSION = "([0-9]{1,18})\\.([0-9a-f]{16})";
+  private static final String VERSION = "(0|[1-9][0-9]{0,17})\\.([0-9a-f]{16})";
   private static final Pattern BUCKET =
       Pattern.compile(TREE + "[0-9a-f]{2}/([0-9]{1,2})-([0-9]{1,8})-" + VERSION);
   private static final Pattern PART =
@@ -63,7 +63,8 @@ final class Names {
       return null;
     }
     int number = (1 << Integer.parseInt(matcher.group(1))) + Integer.parseInt(matcher.group(2));
-    return new Bucket(number, version(matcher, 3));
+    Bucket bucket = new Bucket(number, version(matcher, 3));
+    return bucket.key().equals(key) ? bucket : null;
   }
 
   /** The version of a spill's or a checkpoint's part. */
