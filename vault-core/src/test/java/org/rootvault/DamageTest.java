@@ -205,6 +205,22 @@ class DamageTest {
   }
 
   @Test
+  void keysThatTogetherAskForTooMuchWorkAreRefusedUntried() throws IOException {
+    String name = rig.store.list("keys/", "", 1).get(0);
+    WrappedKey key = WrappedKey.parse(name, sound.get(name));
+    for (long id = 0; id < 10; id++) {
+      WrappedKey costly =
+          new WrappedKey(
+              key.vault(), id, false, 0, new Stretching(256 << 10, 8, 1), key.salt(), key.sealed());
+      rig.store.put(String.format("keys/%016x-a", id), costly.toBytes());
+    }
+
+    assertThatThrownBy(this::newDevice)
+        .isInstanceOf(IntegrityException.class)
+        .hasMessageContaining("together");
+  }
+
+  @Test
   void aFloodOfKeysIsRefused() throws IOException {
     for (int i = 0; i < 200; i++) {
       rig.store.put(String.format("keys/%016x-a", i), new byte[1]);

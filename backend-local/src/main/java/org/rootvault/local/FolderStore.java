@@ -1,7 +1,6 @@
 package org.rootvault.local;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -141,8 +140,8 @@ final class FolderStore implements ObjectStore {
     return root.toString();
   }
 
-  private static byte[] read(Path file, int maxBytes) throws IOException {
-    try (FileChannel channel = FileChannel.open(file)) {
+  private byte[] read(Path file, int maxBytes) throws IOException {
+    try (FileChannel channel = disk.openFile(file)) {
       long size = channel.size();
       if (size > maxBytes) {
         throw new StoreException(
@@ -151,8 +150,7 @@ final class FolderStore implements ObjectStore {
       byte[] content = new byte[(int) size];
       int done = 0;
       while (done < content.length) {
-        int length = Math.min(Disk.LARGEST_TRANSFER, content.length - done);
-        int read = channel.read(ByteBuffer.wrap(content, done, length));
+        int read = disk.read(channel, content, done);
         if (read < 0) {
           throw new StoreException(Kind.TRANSIENT, file + " shrank while it was being read");
         }

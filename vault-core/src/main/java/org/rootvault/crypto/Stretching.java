@@ -15,6 +15,11 @@ public record Stretching(int memoryKib, int passes, int lanes) {
   private static final int MAX_PASSES = 8;
   private static final int MAX_LANES = 16;
 
+  /** Kibibytes that a derivation goes through. */
+  public long work() {
+    return (long) memoryKib * passes;
+  }
+
   boolean withinLimits() {
     return lanes >= 1
         && lanes <= MAX_LANES

@@ -30,7 +30,7 @@ sealed interface Op {
       }
       case 7 -> new Release(Id.decode(in));
       case 8 -> new Lose(Id.decode(in));
-      default -> throw in.malformed();
+      default -> throw in.unknownKind();
     };
   }
 

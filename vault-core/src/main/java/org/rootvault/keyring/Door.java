@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.rootvault.crypto.MasterKey;
 import org.rootvault.crypto.Passwords;
 import org.rootvault.crypto.RecoveryKey;
+import org.rootvault.crypto.Stretching;
 import org.rootvault.crypto.WrappedKey;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.NoVaultException;
@@ -23,6 +24,9 @@ import org.rootvault.wire.Id;
 
 /** Finds a vault in a store, before anybody is asked for a password, and then opens it. */
 public final class Door {
+  /** What a vault with the most passwords that can be listed costs. */
+  private static final long MOST_WORK = 2 * KeyObjects.MOST_KEYS * Stretching.DEFAULT.work();
+
   private final KeyObjects objects;
   private final RandomGenerator random;
   private Optional<Id> vault = Optional.empty();
@@ -77,6 +81,14 @@ public final class Door {
     Optional<Unlocked> unlocked = tryKeys(tried, typed, recovery);
     if (unlocked.isEmpty()) {
       List<KeyObjects.Found> rest = objects.read(others, false);
+      if (rest.stream()
+              .flatMap(found -> found.key().stream())
+              .mapToLong(key -> key.cost().work())
+              .sum()
+          > MOST_WORK) {
+        throw new IntegrityException(
+            "the keys together ask for a key derivation beyond the limits");
+      }
       unlocked = tryKeys(rest, typed, recovery);
       tried.addAll(rest);
     }

@@ -1,6 +1,7 @@
 package org.rootvault.rounds;
 
 import org.rootvault.error.IntegrityException;
+import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
 import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
@@ -15,7 +16,11 @@ sealed interface Body permits Body.Genesis, Body.Intent, Body.Heartbeat, Body.Re
 
   static Body decode(Decoder in) throws IntegrityException {
     return switch (in.u8()) {
-      case 0 -> new Genesis(Layout.decode(in), Layout.decodeGeometry(in));
+      case 0 -> {
+        Genesis genesis = new Genesis(Layout.decode(in), Layout.decodeGeometry(in));
+        in.require(Family.of(genesis.geometry.bucketSize()) == genesis.layout.family());
+        yield genesis;
+      }
       case 1 -> {
         Intent intent = new Intent(in.flag(), Layout.decodeGeometry(in), in.ints(), in.ints());
         in.require(
@@ -26,7 +31,7 @@ sealed interface Body permits Body.Genesis, Body.Intent, Body.Heartbeat, Body.Re
       case 2 -> new Heartbeat();
       case 3 -> Commit.decode(in);
       case 4 -> new Revocation(in.i64());
-      default -> throw in.malformed();
+      default -> throw in.unknownKind();
     };
   }
 

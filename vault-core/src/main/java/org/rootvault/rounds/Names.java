@@ -18,7 +18,10 @@ final class Names {
   private static final Pattern BUCKET =
       Pattern.compile(TREE + "[0-9a-f]{2}/([0-9]{1,2})-([0-9]{1,8})-" + VERSION);
   private static final Pattern PART =
-      Pattern.compile("log/(?:spills|checkpoints)/" + VERSION + "-[0-9]+(?:-[ab])?");
+      Pattern.compile(
+          "log/(?:spills/(?=.*[0-9]$)|checkpoints/(?=.*[ab]$))"
+              + VERSION
+              + "-(?:0|[1-9][0-9]*)(?:-[ab])?");
   private static final Pattern RECORD = Pattern.compile(RECORDS + "([0-9]{18})(\\.[0-9a-f]{32})?");
 
   /** One version of one bucket. */

@@ -19,6 +19,7 @@ import org.rootvault.error.RollbackException;
 import org.rootvault.home.BlockFile;
 import org.rootvault.oram.Block;
 import org.rootvault.oram.RootOram;
+import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 import org.rootvault.transport.Transfers;
 import org.rootvault.transport.Workers;
@@ -232,6 +233,8 @@ final class Round {
       uploaded.addAll(spill.keys());
       spillFiles.prepare(spill, change.blocks(), tick);
     }
+    // A lane does not come back to its buckets, which would only churn the cache.
+    ObjectStore store = plan.binding ? wiring.store() : wiring.uncached();
     int parts = spill == null ? 0 : spill.parts();
     wiring
         .network()
@@ -239,7 +242,7 @@ final class Round {
             names.size() + parts,
             i -> {
               if (i < names.size()) {
-                wiring.store().put(names.get(i).key(), buckets.seal(names.get(i), filled.get(i)));
+                store.put(names.get(i).key(), buckets.seal(names.get(i), filled.get(i)));
               } else {
                 spillFiles.upload(requireNonNull(spill), i - names.size());
               }
