@@ -148,7 +148,8 @@ final class Simulation {
           baton.sleep((30 + random.nextInt(3000)) * SECOND);
         }
         case 3 -> offlineUntil = baton.now() + random.nextLong(200 * SECOND);
-        case 4, 5 -> late.add(new Late(number, call, request));
+        case 4, 5 ->
+            late.addAll(call.writes() ? List.of(new Late(number, call, request)) : List.of());
         default -> {}
       }
       if (dead) {

@@ -1,7 +1,5 @@
 package org.rootvault.files;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,10 +7,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.rootvault.home.BlockFile;
 import org.rootvault.transport.Workers;
@@ -138,24 +136,25 @@ final class Batch implements Closeable {
   /**
    * What of a batch the catalog lacks.
    *
+   * @param known the pieces that it has after all
    * @param staged the numbers of the blocks that hold those pieces, ascending
    * @param addresses where those blocks go
    */
-  record Load(Batch batch, Set<Id> pieces, int[] staged, int[] addresses) {
+  record Load(Batch batch, Set<Id> known, int[] staged, int[] addresses) {
     byte[] block(int index) throws IOException {
       return batch.data.read(staged[index]);
     }
 
     void addAll(Change change) throws IOException {
-      for (Id id : pieces) {
+      for (Id id : batch.pieces.keySet()) {
         add(id, change);
       }
     }
 
     /** Tells the change where a piece goes, if it is one of these. */
     void add(Id id, Change change) throws IOException {
-      if (pieces.contains(id)) {
-        Piece piece = requireNonNull(batch.pieces.get(id));
+      Piece piece = batch.pieces.get(id);
+      if (piece != null && !known.contains(id)) {
         change.add(
             new Op.AddPiece(
                 id, piece.placed(block -> addresses[Arrays.binarySearch(staged, block)])));
@@ -166,17 +165,13 @@ final class Batch implements Closeable {
   /** Compares the batch with the newest catalog, which may have gained or lost pieces since. */
   Load load(Catalog catalog) throws IOException {
     finish(catalog.parts());
-    Set<Id> lacking = new LinkedHashSet<>();
+    Set<Id> known =
+        pieces.keySet().stream().sorted().filter(catalog.parts()::has).collect(Collectors.toSet());
     BitSet needed = new BitSet();
     pieces.forEach(
-        (id, piece) -> {
-          if (!catalog.parts().has(id)) {
-            lacking.add(id);
-            piece.blocks().forEach(needed::set);
-          }
-        });
+        (id, piece) -> piece.blocks().filter(block -> !known.contains(id)).forEach(needed::set));
     return new Load(
-        this, lacking, needed.stream().toArray(), catalog.space().allocate(needed.cardinality()));
+        this, known, needed.stream().toArray(), catalog.space().allocate(needed.cardinality()));
   }
 
   /** Adds the spare pieces that the catalog no longer has, and writes every block. */

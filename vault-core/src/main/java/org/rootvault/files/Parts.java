@@ -3,7 +3,6 @@ package org.rootvault.files;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,11 +20,15 @@ final class Parts {
   /** Parts whose count was zero in the middle of a change, which may yet refer to them. */
   static final String LOOSE = "loose";
 
-  /** Ids are random, so writing them one by one would rewrite a page of the table for each. */
-  private static final int MOST_BUFFERED = 200_000;
+  /** Ids are random, so a change's steps are gathered and then applied in the table's order. */
+  private static final int MOST_PENDING = 300_000;
 
-  private static final Comparator<Id> BY_KEY =
-      Comparator.comparing(Id::high, Long::compareUnsigned);
+  /** What a change has done to one part so far. */
+  private static final class Pending {
+    @Nullable Piece piece;
+    @Nullable List<Id> run;
+    long references;
+  }
 
   /** A piece, or else a run. */
   record Part(long references, @Nullable Piece piece, List<Id> run) {
@@ -50,8 +53,8 @@ final class Parts {
   private final Tables tables;
   private final Counters counters;
   private final Space space;
-  private final Map<Id, Part> buffered = new HashMap<>();
-  private long weight;
+  private final Map<Id, Pending> pending = new HashMap<>();
+  private int weight;
 
   Parts(Tables tables, Counters counters, Space space) {
     this.tables = tables;
@@ -59,11 +62,8 @@ final class Parts {
     this.space = space;
   }
 
+  /** Finds a part as of the last whole change. */
   @Nullable Part find(Id id) {
-    Part part = buffered.get(id);
-    if (part != null) {
-      return part;
-    }
     byte[] stored = tables.get(TABLE, id.toBytes());
     return stored == null ? null : Rows.decode(stored, Part::decode);
   }
@@ -81,62 +81,76 @@ final class Parts {
     }
   }
 
-  private void set(Id id, Part part) {
-    buffered.put(id, part);
-    weight += 1 + part.run.size() / 4;
-    if (weight >= MOST_BUFFERED) {
+  private Pending pendingFor(Id id) throws IntegrityException {
+    if (weight++ >= MOST_PENDING) {
       flush();
     }
+    return pending.computeIfAbsent(id, absent -> new Pending());
   }
 
-  void addPiece(Id id, Piece piece) {
-    Part old = find(id);
-    if (old == null || (old.piece != null && old.piece.isLost())) {
-      counters.add(Counters.Counter.PARTS, old == null ? 1 : 0);
-      space.count(piece, 1);
-      set(id, new Part(old == null ? 0 : old.references, piece, List.of()));
-    }
+  void addPiece(Id id, Piece piece) throws IntegrityException {
+    Pending change = pendingFor(id);
+    change.piece = change.piece == null ? piece : change.piece;
   }
 
   void addRun(Id id, List<Id> pieces) throws IntegrityException {
-    if (find(id) == null) {
-      counters.add(Counters.Counter.PARTS, 1);
+    Pending change = pending.get(id);
+    if ((change == null || change.run == null) && find(id) == null) {
       refer(pieces, 1);
-      set(id, new Part(0, null, pieces));
+      pendingFor(id).run = pieces;
     }
   }
 
-  void lose(Id id) {
+  void lose(Id id) throws IntegrityException {
+    if (pending.containsKey(id)) {
+      flush();
+    }
     Part old = find(id);
     if (old != null && old.piece != null) {
       space.count(old.piece, -1);
-      set(id, new Part(old.references, Piece.LOST, List.of()));
+      tables.put(TABLE, id.toBytes(), new Part(old.references, Piece.LOST, List.of()).toBytes());
     }
   }
 
   void refer(List<Id> ids, int change) throws IntegrityException {
     for (Id id : ids) {
       if (!id.equals(Id.ZERO)) {
-        Part part = find(id);
-        if (part == null) {
-          throw new IntegrityException("the catalog refers to a piece that it does not have");
-        }
-        set(id, new Part(part.references + change, part.piece, part.run));
+        pendingFor(id).references += change;
       }
     }
   }
 
-  private void flush() {
-    for (Id id : buffered.keySet().stream().sorted(BY_KEY).toList()) {
-      Part part = requireNonNull(buffered.get(id));
-      tables.put(TABLE, id.toBytes(), part.toBytes());
-      if (part.references == 0) {
-        tables.put(LOOSE, id.toBytes(), new byte[0]);
+  private void flush() throws IntegrityException {
+    for (Id id : pending.keySet().stream().sorted().toList()) {
+      Pending change = requireNonNull(pending.get(id));
+      if (change.piece != null || change.run != null || change.references != 0) {
+        write(id, change);
       }
     }
-    buffered.clear();
+    pending.clear();
     weight = 0;
     space.flush();
+  }
+
+  private void write(Id id, Pending change) throws IntegrityException {
+    Part old = find(id);
+    if (old == null) {
+      if (change.piece == null && change.run == null) {
+        throw new IntegrityException("the catalog refers to a piece that it does not have");
+      }
+      counters.add(Counters.Counter.PARTS, 1);
+      old = change.run != null ? new Part(0, null, change.run) : new Part(0, Piece.LOST, List.of());
+    }
+    Piece piece = old.piece;
+    if (change.piece != null && piece != null && piece.isLost()) {
+      piece = change.piece;
+      space.count(piece, 1);
+    }
+    long references = old.references + change.references;
+    tables.put(TABLE, id.toBytes(), new Part(references, piece, old.run).toBytes());
+    if (references == 0) {
+      tables.put(LOOSE, id.toBytes(), new byte[0]);
+    }
   }
 
   /** Ends a change: frees what nothing refers to, then what only the freed runs referred to. */
@@ -148,14 +162,14 @@ final class Parts {
         tables.remove(LOOSE, row.key());
         free(Id.of(row.key()));
       }
-    } while (!buffered.isEmpty() || !tables.rows(LOOSE, new byte[0], 1).isEmpty());
+    } while (!pending.isEmpty() || !tables.rows(LOOSE, new byte[0], 1).isEmpty());
     space.flush();
   }
 
+  /** Only runs are released meanwhile, so no pending step can raise a count that is zero. */
   private void free(Id id) throws IntegrityException {
     Part part = find(id);
     if (part != null && part.references == 0) {
-      buffered.remove(id);
       tables.remove(TABLE, id.toBytes());
       counters.add(Counters.Counter.PARTS, -1);
       if (part.piece != null) {

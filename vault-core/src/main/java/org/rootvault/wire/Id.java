@@ -3,10 +3,11 @@ package org.rootvault.wire;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 import org.rootvault.error.IntegrityException;
 
 /** A 128-bit name: random, or the start of a hash. */
-public record Id(long high, long low) {
+public record Id(long high, long low) implements Comparable<Id> {
   public static final int BYTES = 16;
   public static final Id ZERO = new Id(0, 0);
 
@@ -30,6 +31,25 @@ public record Id(long high, long low) {
 
   public byte[] toBytes() {
     return ByteBuffer.allocate(BYTES).putLong(high).putLong(low).array();
+  }
+
+  /** Orders as the bytes do. */
+  @Override
+  public int compareTo(Id other) {
+    return high != other.high
+        ? Long.compareUnsigned(high, other.high)
+        : Long.compareUnsigned(low, other.low);
+  }
+
+  // A record's own equals and hashCode are slow until fully compiled, and millions of ids are keys.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Id id && high == id.high && low == id.low;
+  }
+
+  @Override
+  public int hashCode() {
+    return Long.hashCode(low);
   }
 
   @Override
