@@ -174,6 +174,19 @@ class DevicesTest {
   }
 
   @Test
+  void aLargePutOntoWhatAnotherDeviceMadeAFolderStoresNothing() throws IOException {
+    try (Vault vault = rig.create(Rig.SMALL);
+        Vault other = rig.open("second")) {
+      assertThat(Rig.files(vault)).isEmpty();
+      Rig.put(other, "taken/file", new byte[] {1});
+
+      assertThatThrownBy(() -> Rig.put(vault, "taken", rig.bytes(20_000)))
+          .hasMessageContaining("is a folder");
+      assertThat(vault.info().contents().blocks()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void oneVaultServesManyThreads(@TempDir Path folder) throws Exception {
     Rig real = new Rig(1, folder);
     real.threads = true;

@@ -56,6 +56,8 @@ class LanesTest {
       assertPut(vault, "most", 3600, Lane.SWEEP);
       assertPut(vault, "more", 260, Lane.APPEND);
       assertPut(vault, "some", 100, Lane.PATH);
+      assertThat(vault.estimatePut(source("almost", 230), VaultPath.of("almost")).lane())
+          .isEqualTo(Lane.PATH);
       assertGet(vault, "most", Lane.SCAN);
       assertGet(vault, "some", Lane.PATH);
     }

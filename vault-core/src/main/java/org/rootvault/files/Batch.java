@@ -23,8 +23,6 @@ import org.rootvault.wire.Id;
 final class Batch implements Closeable {
   private record Full(int index, byte[] content) {}
 
-  private record Spare(int index, int length) {}
-
   private final Session session;
   private final int blockSize;
   private final int limit;
@@ -32,8 +30,10 @@ final class Batch implements Closeable {
   private final BlockFile data;
   private final BlockFile spareData;
   private final Map<Id, Piece> pieces = new LinkedHashMap<>();
-  private final Map<Id, Spare> spares = new LinkedHashMap<>();
+  private final Map<Id, Session.Work<byte[]>> spares = new LinkedHashMap<>();
   private final List<Full> unwritten = new ArrayList<>();
+  private long sparesInMemory;
+  private int sparesOnDisk;
   private int blocks;
   private int shared = Piece.NOWHERE;
   private ByteBuffer open = ByteBuffer.allocate(0);
@@ -62,17 +62,13 @@ final class Batch implements Closeable {
         pieces.keySet().stream(), spares.keySet().stream().filter(id -> !pieces.containsKey(id)));
   }
 
-  Set<Id> spares() {
-    return spares.keySet();
-  }
-
   boolean contains(Id id) {
     return pieces.containsKey(id) || spares.containsKey(id);
   }
 
   boolean hasRoomFor(int more) {
     boolean fits =
-        blocks + spares.size() + more <= limit
+        blocks + sparesOnDisk + more <= limit
             && pieces.size() + more <= 4 * session.tuning().batchItems();
     return fits || dry || more == 0 || (pieces.isEmpty() && spares.isEmpty());
   }
@@ -114,11 +110,20 @@ final class Batch implements Closeable {
     }
   }
 
-  /** Keeps a piece that the vault has, from a source that cannot be read again if it then goes. */
-  void addSpare(Id id, byte[] content) throws IOException {
-    if (!dry) {
-      spareData.write(spares.size(), content, 0);
-      spares.put(id, new Spare(spares.size(), content.length));
+  /**
+   * Keeps a piece that the vault has, in case another device frees it meanwhile: as many as a small
+   * put has, which reading its source again would set apart from a get, and with {@code always}
+   * all.
+   */
+  void addSpare(Id id, byte[] content, boolean always) throws IOException {
+    if (sparesInMemory < (long) session.tuning().bulkBlocks() * blockSize) {
+      sparesInMemory += Math.max(content.length, blockSize / 256);
+      spares.put(id, () -> content);
+    } else if (always) {
+      int index = sparesOnDisk++;
+      int length = content.length;
+      spareData.write(index, content, 0);
+      spares.put(id, () -> Arrays.copyOf(spareData.read(index), length));
     }
   }
 
@@ -176,10 +181,9 @@ final class Batch implements Closeable {
 
   /** Adds the spare pieces that the catalog no longer has, and writes every block. */
   private void finish(Parts parts) throws IOException {
-    for (Map.Entry<Id, Spare> spare : spares.entrySet()) {
+    for (Map.Entry<Id, Session.Work<byte[]>> spare : spares.entrySet()) {
       if (!pieces.containsKey(spare.getKey()) && !parts.has(spare.getKey())) {
-        byte[] content =
-            Arrays.copyOf(spareData.read(spare.getValue().index), spare.getValue().length);
+        byte[] content = spare.getValue().run();
         add(spare.getKey(), Compression.shrink(content), content.length, 0);
         write();
       }

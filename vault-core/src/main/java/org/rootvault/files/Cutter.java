@@ -146,9 +146,8 @@ final class Cutter implements AutoCloseable {
       if (seen.add(id) && !batch.contains(id)) {
         if (!known.contains(id)) {
           fresh.add(i);
-        } else if (once || batch.spares().size() < session.tuning().bulkBlocks()) {
-          // Reading a source again would set a small put apart from a get.
-          batch.addSpare(id, contents.get(i).bytes);
+        } else {
+          batch.addSpare(id, contents.get(i).bytes, once);
         }
       }
     }

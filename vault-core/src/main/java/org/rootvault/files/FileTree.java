@@ -125,7 +125,8 @@ public final class FileTree {
     if (!dry && session.peek(progress, catalog -> interrupted.belongsTo(id))) {
       session.run(progress, catalog -> interrupted.finish(id, catalog, progress));
     }
-    try (Upload upload = new Upload(session, layout, id, put.path, clock.instant(), dry, progress);
+    try (Upload upload =
+            new Upload(session, layout, id, put.path, put.folder, clock.instant(), dry, progress);
         Cutter cutter = new Cutter(session, layout, upload, put.origin.length == 0)) {
       Tally skips = new Tally();
       put.source.feed(new SourceReader(cutter, skips, progress));

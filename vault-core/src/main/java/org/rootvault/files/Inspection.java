@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.error.BusyException;
 import org.rootvault.home.Spool;
 import org.rootvault.model.CheckReport;
 import org.rootvault.model.Progress;
@@ -26,6 +27,8 @@ import org.rootvault.wire.Id;
 
 /** Verifies every object and every piece by scans, one for each batch that local disk can stage. */
 final class Inspection {
+  private static final int MOST_TRIES = 8;
+
   private final Session session;
   private final Progress progress;
   private final Map<Id, Piece> bad = new LinkedHashMap<>();
@@ -55,9 +58,10 @@ final class Inspection {
           session.blocks().repair(found, progress);
           return true;
         });
-    boolean marked = false;
-    while (!marked) {
-      marked = session.run(progress, this::markLosses);
+    for (int tries = 1; !session.run(progress, this::markLosses); tries++) {
+      if (tries == MOST_TRIES) {
+        throw new BusyException("another device keeps changing the vault; repair it again later");
+      }
     }
     return new CheckReport(
         report.objects(),
@@ -97,7 +101,7 @@ final class Inspection {
               });
       try (Fetched blocks = new Fetched(session, addresses)) {
         Findings found = session.blocks().verify(blocks.read(), progress);
-        verifyPieces(pieces, blocks);
+        bad.putAll(failuresAmong(pieces, blocks));
         halfLostGeneration =
             Arrays.stream(journal).allMatch(blocks::has) ? halfLostGeneration : root.generation();
         findings = found;
@@ -107,7 +111,8 @@ final class Inspection {
     return more.get();
   }
 
-  private void verifyPieces(Spool pieces, Fetched blocks) throws IOException {
+  private Map<Id, Piece> failuresAmong(Spool pieces, Fetched blocks) throws IOException {
+    Map<Id, Piece> failures = new LinkedHashMap<>();
     for (Spool.Cursor cursor = pieces.cursor(); cursor.hasNext(); ) {
       Fetched.Group group = blocks.newGroup();
       while (cursor.hasNext() && !group.isFull()) {
@@ -116,12 +121,13 @@ final class Inspection {
       Iterator<Optional<byte[]>> contents = group.open().iterator();
       for (Op.AddPiece piece : group.pieces()) {
         if (contents.next().isEmpty()) {
-          bad.put(piece.id(), piece.piece());
+          failures.put(piece.id(), piece.piece());
         }
         verified += piece.piece().length();
       }
       progress.advanced(Progress.Stage.VERIFYING, verified, -1);
     }
+    return failures;
   }
 
   /** A piece that another device has freed or stored anew since the scan began is not damaged. */
@@ -181,8 +187,7 @@ final class Inspection {
         pieces.add(new Op.AddPiece(piece.getKey(), piece.getValue()).toBytes());
       }
       session.blocks().read(blocks.read(), catalog::uses, progress);
-      bad.clear();
-      verifyPieces(pieces, blocks);
+      bad.keySet().retainAll(failuresAmong(pieces, blocks).keySet());
       verifiedAt = catalog.position().changes();
     }
   }

@@ -168,6 +168,12 @@ final class ResumePoint {
       return true;
     } catch (NoSuchFileException gone) {
       return false;
+    } catch (StoreException e) {
+      // The staged blocks may be on the very disk that is full.
+      if (e.kind() == StoreException.Kind.FULL) {
+        discard();
+      }
+      throw e;
     }
   }
 

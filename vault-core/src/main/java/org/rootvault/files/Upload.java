@@ -49,6 +49,7 @@ final class Upload implements Cutter.Target, Closeable {
   private final Layout layout;
   private final Id id;
   private final VaultPath top;
+  private final boolean folder;
   private final Instant now;
   private final boolean dry;
   private final Progress progress;
@@ -63,6 +64,7 @@ final class Upload implements Cutter.Target, Closeable {
       Layout layout,
       Id id,
       VaultPath top,
+      boolean folder,
       Instant now,
       boolean dry,
       Progress progress)
@@ -71,6 +73,7 @@ final class Upload implements Cutter.Target, Closeable {
     this.layout = layout;
     this.id = id;
     this.top = top;
+    this.folder = folder;
     this.now = now;
     this.dry = dry;
     this.progress = progress;
@@ -126,7 +129,7 @@ final class Upload implements Cutter.Target, Closeable {
   }
 
   private boolean isBulk(int blocks) {
-    return !layout.strict() && blocks >= session.tuning().bulkBlocks();
+    return !layout.strict() && blocks > session.tuning().bulkBlocks();
   }
 
   private Write prepareHold(Catalog catalog, Publication publication, Batch.Load load)
@@ -146,6 +149,7 @@ final class Upload implements Cutter.Target, Closeable {
   }
 
   private boolean hold(Catalog catalog) throws IOException {
+    checkTarget(catalog.entries(), top, folder);
     try (Publication publication = new Publication(session)) {
       Batch.Load load = batch.load(catalog);
       Write write = prepareHold(catalog, publication, load);

@@ -111,6 +111,11 @@ public final class Keyring {
       if (repair && !found.damage().isEmpty()) {
         if (found.key().isPresent()) {
           objects.write(found.key().get());
+          // The copy may have been missing because another device was removing the key.
+          blocks.catchUp();
+          if (blocks.revokedKey() == found.id()) {
+            objects.delete(found.id());
+          }
         } else {
           objects.delete(found.id());
         }

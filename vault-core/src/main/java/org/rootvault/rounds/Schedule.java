@@ -93,7 +93,7 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
   }
 
   private static boolean isBulk(Head head, Tuning tuning, Schedule path) {
-    return !head.layout.strict() && path.accesses >= tuning.bulkBlocks();
+    return !head.layout.strict() && path.accesses > tuning.bulkBlocks();
   }
 
   /**

@@ -7,7 +7,7 @@ import java.time.Duration;
  *
  * @param roundBytes the most bytes of buckets that a round holds in memory
  * @param partBytes the size at which spills and checkpoints are cut into objects
- * @param bulkBlocks the fewest accesses for which a lane is considered
+ * @param bulkBlocks a lane is considered for more padded accesses than this
  * @param checkpointRecords the most records between checkpoints; a sixteenth of them will do if
  *     they are as large as a checkpoint together
  * @param batchItems the most blocks, pieces or entries that a put or get stages at a time
