@@ -83,12 +83,12 @@ def _live(bench: Bench, backup: Backup, folder: Path, turn: int) -> None:
         bench.record(GET, steps.get_folder(bench, tools, backup.base))
     # The later rows find the same content, whichever rows were picked.
     if bench.wants(ADD, GET_MEDIUM, GET_SMALL, mixed.MIXED):
-        added = steps.put(tools, backup.added)
-        if bench.wants(ADD):
-            steps.get_folder(bench, tools, backup.added)
-        bench.record(ADD, added)
+        bench.record(ADD, steps.put(tools, backup.added))
     for row, file in ((GET_MEDIUM, backup.medium_file), (GET_SMALL, backup.small_file)):
         if bench.wants(row):
             bench.record(row, steps.get_file(bench, tools, file))
+    # Last, since another device's rounds leave the first with spills to fetch.
+    if bench.wants(ADD):
+        steps.get_folder(bench, tools, backup.added)
     if bench.wants(mixed.MIXED) and turn < bench.slow_runs:
         mixed.measure(bench, vault, backup)

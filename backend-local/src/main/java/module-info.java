@@ -3,7 +3,6 @@ import org.jspecify.annotations.NullMarked;
 /** Keeps a vault in a folder. It exports nothing: a path or a {@code file:} URL selects it. */
 @NullMarked
 module org.rootvault.local {
-  requires jdk.unsupported;
   requires org.rootvault;
   requires static org.jspecify;
 

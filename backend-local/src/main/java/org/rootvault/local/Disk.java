@@ -38,16 +38,6 @@ class Disk {
     }
   }
 
-  FileChannel openFile(Path file) throws IOException {
-    return FileChannel.open(file, READ);
-  }
-
-  /** Fills some of {@code content} from the same offset of the file; returns how much, or -1. */
-  int read(FileChannel file, byte[] content, int offset) throws IOException {
-    int length = Math.min(LARGEST_TRANSFER, content.length - offset);
-    return file.read(ByteBuffer.wrap(content, offset, length), offset);
-  }
-
   void syncFile(FileChannel file) throws IOException {
     file.force(true);
   }

@@ -1,6 +1,7 @@
 package org.rootvault.local;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -135,13 +136,19 @@ final class FolderStore implements ObjectStore {
     }
   }
 
+  /** Unlinking waits for the disk, and the caller sends batches in parallel. */
+  @Override
+  public int deleteLimit() {
+    return 16;
+  }
+
   @Override
   public String location() {
     return root.toString();
   }
 
-  private byte[] read(Path file, int maxBytes) throws IOException {
-    try (FileChannel channel = disk.openFile(file)) {
+  private static byte[] read(Path file, int maxBytes) throws IOException {
+    try (FileChannel channel = FileChannel.open(file)) {
       long size = channel.size();
       if (size > maxBytes) {
         throw new StoreException(
@@ -150,7 +157,8 @@ final class FolderStore implements ObjectStore {
       byte[] content = new byte[(int) size];
       int done = 0;
       while (done < content.length) {
-        int read = disk.read(channel, content, done);
+        int length = Math.min(Disk.LARGEST_TRANSFER, content.length - done);
+        int read = channel.read(ByteBuffer.wrap(content, done, length));
         if (read < 0) {
           throw new StoreException(Kind.TRANSIENT, file + " shrank while it was being read");
         }

@@ -30,7 +30,7 @@ public final class FolderStoreProvider implements StoreProvider {
       throw new StoreException(
           StoreException.Kind.FAILED, root + " is not a folder; name a folder as the store");
     }
-    return new FolderStore(root, DirectDisk.orPlain(root), Clock.systemUTC());
+    return new FolderStore(root, new Disk(), Clock.systemUTC());
   }
 
   private static Path parse(String location) {
