@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.CopyOption;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.FileAlreadyExistsException;
@@ -13,6 +12,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -22,17 +22,24 @@ import org.rootvault.crypto.Stretching;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.files.FileTree;
+import org.rootvault.files.Pruning;
 import org.rootvault.files.Session;
-import org.rootvault.home.LocalDamageException;
+import org.rootvault.files.SharedRounds;
 import org.rootvault.keyring.Config;
 import org.rootvault.keyring.Keyring;
 import org.rootvault.keyring.Unlocked;
+import org.rootvault.model.Adjustment;
 import org.rootvault.model.CheckReport;
 import org.rootvault.model.Entry;
 import org.rootvault.model.Estimate;
+import org.rootvault.model.Excludes;
+import org.rootvault.model.FileVersion;
 import org.rootvault.model.KeyInfo;
+import org.rootvault.model.Moment;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
+import org.rootvault.model.PruneReport;
+import org.rootvault.model.Retention;
 import org.rootvault.model.Traffic;
 import org.rootvault.model.VaultInfo;
 import org.rootvault.model.VaultPath;
@@ -53,7 +60,8 @@ import org.rootvault.transport.CountingStore;
  *
  * <p>A change is atomic, and durable when its method returns. One that throws has happened wholly
  * or not at all. Every method sees all that any device finished before it was called. A vault may
- * be used by many threads; they take turns, as devices do.
+ * be used by many threads; they take turns, as devices do. What is replaced, removed or moved stays
+ * as an old version until it is pruned.
  *
  * <p>Any method that takes a path throws {@link NoSuchFileException} if it needs an entry that is
  * not there. Any method may throw {@link IntegrityException}, {@link BusyException} or {@link
@@ -67,7 +75,17 @@ public final class Vault implements Closeable {
       Unlocked unlocked,
       CountingStore counted,
       List<Path> ownFolders,
-      Closeable resources) {}
+      Duration staleness,
+      Closeable resources) {
+    Session session(Blocks blocks) {
+      return new Session(blocks, wiring, unlocked.master(), environment.clock(), staleness);
+    }
+
+    synchronized void close(Session session) throws IOException {
+      session.close();
+      resources.close();
+    }
+  }
 
   /** Is shown the entries of a walk. */
   @FunctionalInterface
@@ -76,29 +94,30 @@ public final class Vault implements Closeable {
     void visit(Entry entry) throws IOException;
   }
 
-  private interface Call<T> {
-    T call() throws IOException;
-  }
-
   private final Parts parts;
+  private final Blocks blocks;
   private final Session session;
   private final FileTree files;
+  private final SharedRounds shared;
   private final Keyring keyring;
   private final Progress progress;
 
   Vault(Parts parts) throws IOException {
-    Blocks blocks = new Blocks(parts.wiring);
+    this.blocks = new Blocks(parts.wiring);
     this.parts = parts;
-    this.session = new Session(blocks, parts.wiring, parts.unlocked.master());
-    this.files = new FileTree(session, parts.environment.clock(), parts.ownFolders);
+    this.session = parts.session(blocks);
+    this.files = new FileTree(session, parts.ownFolders);
+    this.shared = new SharedRounds(session);
     this.keyring = new Keyring(parts.wiring, blocks, parts.unlocked);
     this.progress = Progress.NONE;
   }
 
   private Vault(Vault vault, Progress progress) {
     this.parts = vault.parts;
+    this.blocks = vault.blocks;
     this.session = vault.session;
     this.files = vault.files;
+    this.shared = vault.shared;
     this.keyring = vault.keyring;
     this.progress = progress;
   }
@@ -126,15 +145,20 @@ public final class Vault implements Closeable {
    *
    * <p>{@code source} itself is followed if it is a link; links below it are stored as links. What
    * cannot be read below it, or is a folder where the vault has none or the reverse, is skipped and
-   * named in the outcome.
+   * named in the outcome. What a {@code .vaultignore} file names is left out.
    */
   public Outcome put(Path source, VaultPath path) throws IOException {
-    return guarded(() -> files.put(source, path, progress));
+    return put(source, path, Excludes.NONE);
+  }
+
+  /** As {@link #put(Path, VaultPath)}, leaving out more. */
+  public Outcome put(Path source, VaultPath path, Excludes excludes) throws IOException {
+    return Guard.call(() -> files.put(source, path, excludes, progress));
   }
 
   /** Stores a stream, of any length, as a file with mode 0600. The stream is not closed. */
   public Outcome put(InputStream content, VaultPath path) throws IOException {
-    return guarded(() -> files.put(content, path, progress));
+    return Guard.call(() -> files.put(content, path, progress));
   }
 
   /**
@@ -142,17 +166,23 @@ public final class Vault implements Closeable {
    * ever has its final name. In a folder, a file that is damaged or cannot be written is skipped
    * and named in the outcome.
    *
-   * @param options {@link StandardCopyOption#REPLACE_EXISTING}, or none
+   * @param options {@link StandardCopyOption#REPLACE_EXISTING}, and a {@link Moment} for an old
+   *     version
    * @throws FileAlreadyExistsException without that option, if any local file would be replaced;
    *     nothing has been written then
    */
   public Outcome get(VaultPath path, Path target, CopyOption... options) throws IOException {
+    Moment moment = Moment.NOW;
     for (CopyOption option : options) {
-      if (option != StandardCopyOption.REPLACE_EXISTING) {
+      if (option instanceof Moment chosen) {
+        moment = chosen;
+      } else if (option != StandardCopyOption.REPLACE_EXISTING) {
         throw new IllegalArgumentException(option + " is not an option of get");
       }
     }
-    return guarded(() -> files.get(path, target, options.length > 0, progress));
+    Moment version = moment;
+    boolean replace = List.of(options).contains(StandardCopyOption.REPLACE_EXISTING);
+    return Guard.call(() -> files.get(path, version, target, replace, progress));
   }
 
   /** Writes a whole file to a stream, which is not closed, and returns its length. */
@@ -165,26 +195,60 @@ public final class Vault implements Closeable {
    * many.
    */
   public long read(VaultPath path, long offset, long length, OutputStream out) throws IOException {
+    return read(path, Moment.NOW, offset, length, out);
+  }
+
+  /** As {@link #read(VaultPath, long, long, OutputStream)}, of any version. */
+  public long read(VaultPath path, Moment version, long offset, long length, OutputStream out)
+      throws IOException {
+    checkRange(offset, length, Long.MAX_VALUE);
+    return Guard.call(() -> files.read(path, version, offset, length, out, progress));
+  }
+
+  /**
+   * Reads up to {@code length} bytes, 64 MiB at most, of the content that a file had when this
+   * vault returned its entry. That works until the version is dropped. Calls that other threads
+   * make meanwhile share rounds.
+   */
+  public byte[] read(Entry file, long offset, int length) throws IOException {
+    checkRange(offset, length, SharedRounds.LONGEST_READ);
+    return Guard.call(() -> shared.read(file, offset, length, progress));
+  }
+
+  static void checkRange(long offset, long length, long longest) {
     if (offset < 0 || length < 0) {
       throw new IllegalArgumentException(
           "offset " + offset + " and length " + length + " must not be negative");
     }
-    return guarded(() -> files.read(path, offset, length, out, progress));
+    if (length > longest) {
+      throw new IllegalArgumentException(
+          "length " + length + " is more than one call reads: " + longest);
+    }
+  }
+
+  /** Starts to gather edits that are committed together. */
+  public Transaction begin() throws IOException {
+    return Guard.call(() -> new Transaction(shared, progress));
   }
 
   /** Reads the source, and says what putting it would cost. */
-  public Estimate estimatePut(Path source, VaultPath path) throws IOException {
-    return guarded(() -> files.estimatePut(source, path, progress));
+  public Estimate estimatePut(Path source, VaultPath path, Excludes excludes) throws IOException {
+    return Guard.call(() -> files.estimatePut(source, path, excludes, progress));
   }
 
   /** Says what getting a file or folder would cost. */
-  public Estimate estimateGet(VaultPath path) throws IOException {
-    return guarded(() -> files.estimateGet(path, progress));
+  public Estimate estimateGet(VaultPath path, Moment version) throws IOException {
+    return Guard.call(() -> files.estimateGet(path, version, progress));
   }
 
   /** Looks up one entry. Links are not followed. */
   public Optional<Entry> find(VaultPath path) throws IOException {
-    return guarded(() -> files.find(path, progress));
+    return find(path, Moment.NOW);
+  }
+
+  /** Looks up one version of an entry. */
+  public Optional<Entry> find(VaultPath path, Moment version) throws IOException {
+    return Guard.call(() -> files.find(path, version, progress));
   }
 
   /**
@@ -194,13 +258,33 @@ public final class Vault implements Closeable {
    */
   public List<Entry> list(VaultPath folder) throws IOException {
     List<Entry> entries = new ArrayList<>();
-    run(() -> files.list(folder, false, entries::add, progress));
+    Guard.run(() -> files.list(folder, false, entries::add, progress));
     return entries;
   }
 
   /** Visits everything below a folder as of one commit, by name, each folder before its entries. */
   public void walk(VaultPath folder, Visitor visitor) throws IOException {
-    run(() -> files.list(folder, true, visitor::visit, progress));
+    Guard.run(() -> files.list(folder, true, visitor::visit, progress));
+  }
+
+  /** Lists the versions of a path, oldest first, also if it was deleted or moved. */
+  public List<FileVersion> history(VaultPath path) throws IOException {
+    return Guard.call(() -> files.history(path, progress));
+  }
+
+  /**
+   * Visits the last version of each entry that was deleted from a folder, which may be deleted too.
+   */
+  public void walkDeleted(VaultPath folder, boolean recursive, Visitor visitor) throws IOException {
+    Guard.run(() -> files.listDeleted(folder, recursive, visitor::visit, progress));
+  }
+
+  /**
+   * Makes an old version current again, as a put of it would: what it replaces becomes a version,
+   * and a folder keeps the entries that it has gained since. No content moves.
+   */
+  public Outcome restore(VaultPath path, Moment version) throws IOException {
+    return Guard.call(() -> files.restore(path, version, progress));
   }
 
   /**
@@ -209,12 +293,12 @@ public final class Vault implements Closeable {
    * @throws DirectoryNotEmptyException if it is a folder with entries
    */
   public void remove(VaultPath path) throws IOException {
-    run(() -> files.remove(path, false, progress));
+    Guard.run(() -> files.remove(path, false, progress));
   }
 
   /** Removes an entry and everything below it. */
   public void removeRecursively(VaultPath path) throws IOException {
-    run(() -> files.remove(path, true, progress));
+    Guard.run(() -> files.remove(path, true, progress));
   }
 
   /**
@@ -223,12 +307,42 @@ public final class Vault implements Closeable {
    * @throws FileAlreadyExistsException if {@code to} exists
    */
   public void move(VaultPath from, VaultPath to) throws IOException {
-    run(() -> files.move(from, to, progress));
+    Guard.run(() -> files.move(from, to, progress));
   }
 
   /** Returns the sizes and the geometry. */
   public VaultInfo info() throws IOException {
-    return guarded(() -> files.info(parts.unlocked.master().vault(), Config.FORMAT, progress));
+    return Guard.call(() -> files.info(parts.unlocked.master().vault(), Config.FORMAT, progress));
+  }
+
+  /**
+   * Drops old versions, repacks thinly used blocks and, if the vault then fits a smaller tree,
+   * moves it into one. Each of the three is atomic; running it again takes up where a failure left
+   * it.
+   */
+  public PruneReport prune(Retention retention) throws IOException {
+    return Guard.call(() -> new Pruning(session, retention, progress).run());
+  }
+
+  /** Says what {@link #prune} would do, and changes nothing. */
+  public PruneReport estimatePrune(Retention retention) throws IOException {
+    return Guard.call(() -> new Pruning(session, retention, progress).estimate());
+  }
+
+  /** Changes k, epsilon or the privacy budget, in one commit. */
+  public void tune(Adjustment adjustment) throws IOException {
+    Guard.call(
+        () ->
+            session.runOnLog(
+                () -> {
+                  blocks.reshaping().tune(adjustment, progress);
+                  return true;
+                }));
+  }
+
+  /** Says what {@link #tune} would cost. Its lane is a sweep if it rewrites the whole tree. */
+  public Estimate estimateTune(Adjustment adjustment) throws IOException {
+    return Guard.call(() -> session.runOnLog(() -> blocks.reshaping().estimateTune(adjustment)));
   }
 
   /** Verifies every object and every file by reading the whole store. */
@@ -246,13 +360,13 @@ public final class Vault implements Closeable {
   }
 
   private CheckReport check(boolean repair) throws IOException {
-    CheckReport report = guarded(() -> files.check(repair, progress));
-    return guarded(() -> session.runOnLog(() -> keyring.check(report, repair)));
+    CheckReport report = Guard.call(() -> files.check(repair, progress));
+    return Guard.call(() -> session.runOnLog(() -> keyring.check(report, repair)));
   }
 
   /** Lists the passwords and recovery keys, oldest first. */
   public List<KeyInfo> keys() throws IOException {
-    return guarded(() -> session.runOnLog(keyring::list));
+    return Guard.call(() -> session.runOnLog(keyring::list));
   }
 
   /** Adds a password. */
@@ -268,7 +382,7 @@ public final class Vault implements Closeable {
   }
 
   private KeyInfo addKey(byte[] secret, boolean recovery, Stretching cost) throws IOException {
-    return guarded(
+    return Guard.call(
         () ->
             session.runOnLog(
                 () -> keyring.add(secret, recovery, cost, parts.environment.clock().instant())));
@@ -292,7 +406,7 @@ public final class Vault implements Closeable {
    * this does not shut out somebody who has used that key, or has a copy of the store.
    */
   public void removeKey(String id) throws IOException {
-    guarded(
+    Guard.call(
         () ->
             session.runOnLog(
                 () -> {
@@ -314,35 +428,6 @@ public final class Vault implements Closeable {
   /** Waits for the step under way on any other thread, and releases local state and the store. */
   @Override
   public void close() throws IOException {
-    session.close();
-    synchronized (parts) {
-      parts.resources.close();
-    }
-  }
-
-  private void run(Session.Action action) throws IOException {
-    guarded(
-        () -> {
-          action.run();
-          return true;
-        });
-  }
-
-  /** Whatever an interrupt happened to break, the caller hears of the interrupt. */
-  private static <T> T guarded(Call<T> call) throws IOException {
-    try {
-      try {
-        return call.call();
-      } catch (UncheckedIOException e) {
-        throw e.getCause();
-      } catch (LocalDamageException e) {
-        throw new IOException(e.getMessage() + "; try again", e);
-      }
-    } catch (IOException e) {
-      if (Thread.currentThread().isInterrupted() && !(e instanceof InterruptedIOException)) {
-        throw (IOException) new InterruptedIOException("interrupted").initCause(e);
-      }
-      throw e;
-    }
+    parts.close(session);
   }
 }

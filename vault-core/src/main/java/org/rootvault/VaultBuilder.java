@@ -20,6 +20,7 @@ import org.rootvault.home.Home;
 import org.rootvault.keyring.Door;
 import org.rootvault.keyring.Founding;
 import org.rootvault.keyring.Unlocked;
+import org.rootvault.model.PositionMap;
 import org.rootvault.model.VaultSettings;
 import org.rootvault.rounds.Layout;
 import org.rootvault.rounds.Wiring;
@@ -43,11 +44,16 @@ public final class VaultBuilder {
     Unlocked enter(ObjectStore store, Workers network) throws IOException;
   }
 
+  private interface Product<T> {
+    T of(Vault.Parts parts) throws IOException;
+  }
+
   private final Connector connector;
   private @Nullable Environment environment;
   private Path home = defaultHome();
   private StoreOptions options = StoreOptions.defaults();
   private Duration patience = Duration.ofMinutes(2);
+  private Duration staleness = Duration.ZERO;
   private long cacheBytes = 32 << 20;
   private long uploadLimit;
   private long downloadLimit;
@@ -85,9 +91,22 @@ public final class VaultBuilder {
 
   /** Sets how long an operation waits for another device's turn to end: 2 minutes by default. */
   public VaultBuilder waitAtMost(Duration time) {
-    requireNotNegative(time.toSeconds(), "the time to wait");
-    patience = time.compareTo(Duration.ofDays(3650)) > 0 ? Duration.ofDays(3650) : time;
+    patience = bounded(time, "the time to wait");
     return this;
+  }
+
+  /**
+   * Lets lookups, listings and new transactions rely for so long on what this device last saw of
+   * the log, and make no request: 0 by default. They always show this vault's own changes.
+   */
+  public VaultBuilder refreshEvery(Duration time) {
+    staleness = bounded(time, "the time between refreshes");
+    return this;
+  }
+
+  private static Duration bounded(Duration time, String what) {
+    requireNotNegative(time.toSeconds(), what);
+    return time.compareTo(Duration.ofDays(3650)) > 0 ? Duration.ofDays(3650) : time;
   }
 
   /** Sets the memory for buckets that were just written: 32 MiB by default, 0 for none. */
@@ -141,9 +160,19 @@ public final class VaultBuilder {
    * @throws WrongPasswordException if it opens no key
    */
   public Vault open(PasswordSource source) throws IOException {
+    return open(source, Vault::new);
+  }
+
+  /** Opens a block store, as {@link #open(PasswordSource)} opens a vault. */
+  public BlockStore openBlocks(PasswordSource source) throws IOException {
+    return open(source, BlockStore::new);
+  }
+
+  private <T> T open(PasswordSource source, Product<T> product) throws IOException {
     Environment chosen = surroundings();
     return connect(
         chosen,
+        product,
         (store, network) -> {
           Visit last = new LocalState(home).lastVisit(store.location());
           Door door = Door.find(store, network, last.key(), chosen.random());
@@ -172,10 +201,27 @@ public final class VaultBuilder {
    *     vault is not for a single device
    */
   public Vault create(PasswordSource source, VaultSettings settings) throws IOException {
-    Layout.of(settings);
+    return create(source, settings, Layout.of(settings), Vault::new);
+  }
+
+  /**
+   * Creates a block store with so many blocks, as {@link #create(PasswordSource, VaultSettings)}
+   * creates a vault. Its tree is sized for all of them.
+   */
+  public BlockStore createBlocks(
+      PasswordSource source, VaultSettings settings, int blocks, PositionMap positions)
+      throws IOException {
+    Layout layout = Layout.of(settings).forBlocks(blocks, positions == PositionMap.RECURSIVE);
+    return create(source, settings, layout, BlockStore::new);
+  }
+
+  private <T> T create(
+      PasswordSource source, VaultSettings settings, Layout layout, Product<T> product)
+      throws IOException {
     Environment chosen = surroundings();
     return connect(
         chosen,
+        product,
         (store, network) -> {
           Founding founding = new Founding(store, network, chosen.random());
           founding.check(settings);
@@ -183,7 +229,12 @@ public final class VaultBuilder {
           char[] password = source.password();
           try {
             Unlocked unlocked =
-                founding.create(password, settings, chosen.stretching(), chosen.clock().instant());
+                founding.create(
+                    password,
+                    layout,
+                    settings.epsilon(),
+                    chosen.stretching(),
+                    chosen.clock().instant());
             new LocalState(home).remember(store.location(), Visit.NONE.then(unlocked, true));
             return unlocked;
           } finally {
@@ -197,7 +248,7 @@ public final class VaultBuilder {
     return environment != null ? environment : Environment.system();
   }
 
-  private Vault connect(Environment env, Entrance entrance) throws IOException {
+  private <T> T connect(Environment env, Product<T> product, Entrance entrance) throws IOException {
     Deque<Closeable> opened = new ArrayDeque<>();
     try {
       CountingStore counted = new CountingStore(connector.connect(options));
@@ -240,9 +291,15 @@ public final class VaultBuilder {
               env.timer(),
               env.tuning(),
               patience);
-      return new Vault(
+      return product.of(
           new Vault.Parts(
-              env, wiring, unlocked, counted, ownFolders(state, store), () -> closeAll(opened)));
+              env,
+              wiring,
+              unlocked,
+              counted,
+              ownFolders(state, store),
+              staleness,
+              () -> closeAll(opened)));
     } catch (IOException | RuntimeException | Error e) {
       try {
         closeAll(opened);

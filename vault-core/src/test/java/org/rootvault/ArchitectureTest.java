@@ -26,13 +26,14 @@ class ArchitectureTest {
     "model,",
     "store,",
     "oram,",
+    "ignore,",
     "wire, error",
     "crypto, error wire",
     "transport, error model store",
     "home, error wire crypto",
     "rounds, error model store oram wire crypto transport home",
     "keyring, error model store wire crypto transport rounds",
-    "files, error model store wire crypto transport home rounds"
+    "files, error model store ignore wire crypto transport home rounds"
   })
   void aLayerKnowsOnlyThoseBelow(String layer, String below) {
     Stream<String> own =

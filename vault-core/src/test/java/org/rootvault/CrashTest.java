@@ -13,7 +13,9 @@ import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.rootvault.model.Adjustment;
 import org.rootvault.model.CheckReport;
+import org.rootvault.model.Retention;
 import org.rootvault.model.VaultPath;
 import org.rootvault.model.VaultSettings;
 
@@ -81,6 +83,30 @@ class CrashTest {
               vault -> Rig.read(vault, "large"),
               files -> {},
               "tree/");
+      case "shrink" ->
+          new Scenario(
+              Rig.SMALL,
+              vault -> {
+                put("large", 9001).run(vault);
+                vault.remove(VaultPath.of("large"));
+              },
+              vault -> assertThat(vault.prune(Retention.NONE).after().depth()).isLessThan(4),
+              files -> {},
+              "/0-0-");
+      case "lower-k" ->
+          new Scenario(
+              Rig.SMALL.withCapacity(10_000),
+              NOTHING,
+              vault -> vault.tune(Adjustment.none().withSubtreeBits(0).withRedraw(true)),
+              files -> {},
+              "/0-0-");
+      case "raise-k" ->
+          new Scenario(
+              roomy.withSubtreeBits(1),
+              NOTHING,
+              vault -> vault.tune(Adjustment.none().withSubtreeBits(3).withEpsilon(1)),
+              files -> {},
+              "/2-");
       case "recovery" ->
           new Scenario(
               roomy, NOTHING, put("new", 301), files -> files.put("/new", 301), "log/spills/");
@@ -101,6 +127,9 @@ class CrashTest {
         "sweep",
         "append",
         "scan",
+        "shrink",
+        "lower-k",
+        "raise-k",
         "recovery",
         "passwd"
       })

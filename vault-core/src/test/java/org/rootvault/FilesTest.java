@@ -16,6 +16,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Map;
@@ -35,6 +36,7 @@ import org.rootvault.files.LocalNames;
 import org.rootvault.home.Folders;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
+import org.rootvault.model.Retention;
 import org.rootvault.model.VaultPath;
 import org.rootvault.model.VaultSettings;
 
@@ -178,6 +180,7 @@ class FilesTest {
   void deletedSpaceIsUsedAgainAndTheCatalogIsCompacted() throws IOException {
     for (int i = 0; i < 40; i++) {
       Rig.put(vault, "file", rig.bytes(20 * 4096));
+      vault.prune(new Retention(1, Duration.ZERO, false));
     }
 
     assertThat(vault.info().tree().capacityBlocks()).isEqualTo(72);

@@ -20,7 +20,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.rootvault.files.Session;
 import org.rootvault.model.Estimate;
+import org.rootvault.model.Excludes;
 import org.rootvault.model.Lane;
+import org.rootvault.model.Moment;
+import org.rootvault.model.Retention;
 import org.rootvault.model.Traffic;
 import org.rootvault.model.VaultPath;
 import org.rootvault.model.VaultSettings;
@@ -56,7 +59,10 @@ class LanesTest {
       assertPut(vault, "most", 3600, Lane.SWEEP);
       assertPut(vault, "more", 260, Lane.APPEND);
       assertPut(vault, "some", 100, Lane.PATH);
-      assertThat(vault.estimatePut(source("almost", 230), VaultPath.of("almost")).lane())
+      assertThat(
+              vault
+                  .estimatePut(source("almost", 230), VaultPath.of("almost"), Excludes.NONE)
+                  .lane())
           .isEqualTo(Lane.PATH);
       assertGet(vault, "most", Lane.SCAN);
       assertGet(vault, "some", Lane.PATH);
@@ -66,7 +72,7 @@ class LanesTest {
   private void assertPut(Vault vault, String name, int blocks, Lane lane) throws IOException {
     Path source = source(name, blocks);
     Map<String, byte[]> before = Map.copyOf(rig.store.objects());
-    Estimate estimate = vault.estimatePut(source, VaultPath.of(name));
+    Estimate estimate = vault.estimatePut(source, VaultPath.of(name), Excludes.NONE);
     assertThat(rig.store.objects()).as("a dry run").isEqualTo(before);
     assertCost(vault, estimate, lane, () -> vault.put(source, VaultPath.of(name)));
   }
@@ -74,7 +80,7 @@ class LanesTest {
   private void assertGet(Vault vault, String name, Lane lane) throws IOException {
     assertCost(
         vault,
-        vault.estimateGet(VaultPath.of(name)),
+        vault.estimateGet(VaultPath.of(name), Moment.NOW),
         lane,
         () ->
             assertThat(Rig.read(vault, name))
@@ -102,10 +108,11 @@ class LanesTest {
   void aStrictVaultUsesNoLaneAndSharesNothing() throws IOException {
     try (Vault vault = create(SETTINGS.withStrict(true))) {
       Path zeros = Files.write(rig.disk.resolve("zeros"), new byte[600 * BLOCK]);
-      assertThat(vault.estimatePut(zeros, VaultPath.of("a")).lane()).isEqualTo(Lane.PATH);
+      assertThat(vault.estimatePut(zeros, VaultPath.of("a"), Excludes.NONE).lane())
+          .isEqualTo(Lane.PATH);
       vault.put(zeros, VaultPath.of("a"));
 
-      assertThat(vault.estimateGet(VaultPath.of("a")).lane()).isEqualTo(Lane.PATH);
+      assertThat(vault.estimateGet(VaultPath.of("a"), Moment.NOW).lane()).isEqualTo(Lane.PATH);
       assertThat(vault.info().contents().blocks()).isEqualTo(600);
       assertThat(vault.info().privacy().accesses()).isEqualTo(1024);
     }
@@ -185,7 +192,8 @@ class LanesTest {
     try (Vault vault = create(SETTINGS.withCapacity(4500L * BLOCK).withEpsilon(4))) {
       vault.put(source("earlier", earlier), VaultPath.of("earlier"));
       Path source = source("file", blocks);
-      assertThat(vault.estimatePut(source, VaultPath.of("file")).lane()).isEqualTo(lane);
+      assertThat(vault.estimatePut(source, VaultPath.of("file"), Excludes.NONE).lane())
+          .isEqualTo(lane);
       List<SpyStore.Call> upload = spy.record();
       vault.put(source, VaultPath.of("file"));
       spy.record();
@@ -216,7 +224,8 @@ class LanesTest {
     try (Vault vault =
         create(SETTINGS.withBucketSize(5).withCapacity(8192L * BLOCK).withSubtreeBits(6))) {
       Path source = source("file", 300);
-      assertThat(vault.estimatePut(source, VaultPath.of("file")).lane()).isEqualTo(Lane.SWEEP);
+      assertThat(vault.estimatePut(source, VaultPath.of("file"), Excludes.NONE).lane())
+          .isEqualTo(Lane.SWEEP);
       List<SpyStore.Call> upload = spy.record();
       vault.put(source, VaultPath.of("file"));
       List<SpyStore.Call> read = spy.record();
@@ -261,6 +270,7 @@ class LanesTest {
     try (Vault vault = create(SETTINGS)) {
       vault.put(source("a", 4096), VaultPath.of("a"));
       vault.remove(VaultPath.of("a"));
+      vault.prune(new Retention(1, Duration.ZERO, false));
       vault.put(source("b", 4096), VaultPath.of("b"));
 
       assertThat(vault.info().tree().depth()).as("the space was used again").isEqualTo(10);
@@ -279,7 +289,8 @@ class LanesTest {
     long sent;
     try (Vault vault = create(SETTINGS.withCapacity(capacity * BLOCK))) {
       vault.put(source("earlier", 1), VaultPath.of("earlier"));
-      assertThat(vault.estimatePut(folder, VaultPath.of("folder")).lane()).isEqualTo(lane);
+      assertThat(vault.estimatePut(folder, VaultPath.of("folder"), Excludes.NONE).lane())
+          .isEqualTo(lane);
       whole = sentUninterrupted(folder);
       AtomicLong bytes = new AtomicLong();
       List<SpyStore.Call> calls = spy.dieAt(call -> bytes.addAndGet(call.size()) > share * whole);

@@ -27,6 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.files.Session;
+import org.rootvault.model.Retention;
 import org.rootvault.model.VaultPath;
 import org.rootvault.model.VaultSettings;
 import org.rootvault.oram.ChiSquare;
@@ -89,6 +90,9 @@ class LeakTest {
             Trace.leaves(record(() -> Rig.put(vault, "file", rig.bytes(2 * Rig.BLOCK))), DEPTH);
         for (int leaf : Trace.leaves(record(() -> Rig.read(vault, "file")), DEPTH)) {
           written.forEach(before -> steps[leaf ^ before]++);
+        }
+        if (i % 100 == 99) {
+          vault.prune(Retention.NONE);
         }
       }
     }

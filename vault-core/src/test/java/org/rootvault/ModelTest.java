@@ -1,11 +1,13 @@
 package org.rootvault;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +19,10 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.rootvault.model.Adjustment;
 import org.rootvault.model.Entry;
+import org.rootvault.model.PruneReport;
+import org.rootvault.model.Retention;
 import org.rootvault.model.VaultInfo;
 import org.rootvault.model.VaultPath;
 import org.rootvault.model.VaultSettings;
@@ -65,7 +70,7 @@ class ModelTest {
 
     void steps(int count) throws IOException {
       for (int i = 0; i < count; i++) {
-        switch (model.isEmpty() ? 0 : random.nextInt(11)) {
+        switch (model.isEmpty() ? 0 : random.nextInt(13)) {
           case 0, 1, 2 -> put(random.nextInt(3) == 0 && !model.isEmpty() ? anyFile() : newName());
           case 3 -> putFolder();
           case 4 -> {
@@ -81,6 +86,13 @@ class ModelTest {
           case 7 -> moveOrRemoveFolder();
           case 8 ->
               assertThat(Rig.files(vault)).containsExactlyInAnyOrderElementsOf(model.keySet());
+          case 9 -> prune();
+          case 10 ->
+              vault.tune(
+                  Adjustment.none()
+                      .withSubtreeBits(random.nextInt(5))
+                      .withEpsilon(random.nextInt(2))
+                      .withRedraw(random.nextInt(3) == 0));
           default -> reopen();
         }
       }
@@ -165,6 +177,14 @@ class ModelTest {
       }
     }
 
+    private void prune() throws IOException {
+      Retention retention = new Retention(1 + random.nextInt(2), Duration.ZERO, true);
+      PruneReport foreseen = vault.estimatePrune(retention);
+      PruneReport done = vault.prune(retention);
+      assertThat(done.versions()).isEqualTo(foreseen.versions());
+      assertThat(done.after().blocks()).isCloseTo(foreseen.after().blocks(), within(2L));
+    }
+
     private void reopen() throws IOException {
       vault.close();
       if (random.nextInt(3) == 0) {
@@ -189,7 +209,8 @@ class ModelTest {
         for (Entry entry : fresh.list(VaultPath.ROOT)) {
           fresh.removeRecursively(entry.path());
         }
-        assertThat(fresh.info().contents()).isEqualTo(new VaultInfo.Contents(0, 0, 0, 0, 0));
+        fresh.prune(Retention.NONE);
+        assertThat(fresh.info().contents()).isEqualTo(new VaultInfo.Contents(0, 0, 0, 0, 0, 0, 0));
       }
     }
   }

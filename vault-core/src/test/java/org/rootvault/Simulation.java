@@ -25,6 +25,9 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.rootvault.error.BusyException;
 import org.rootvault.files.Session;
+import org.rootvault.model.Adjustment;
+import org.rootvault.model.PruneReport;
+import org.rootvault.model.Retention;
 import org.rootvault.model.VaultPath;
 import org.rootvault.model.VaultSettings;
 import org.rootvault.rounds.Tuning;
@@ -43,7 +46,8 @@ final class Simulation {
           Rig.SMALL,
           Rig.SMALL.withSubtreeBits(0),
           Rig.SMALL.withCapacity(40_000),
-          Rig.SMALL.withEpsilon(1).withStrict(true));
+          Rig.SMALL.withEpsilon(1).withStrict(true),
+          Rig.SMALL.withEpsilon(1).withSubtreeBits(1).withPrivacyBudget(20));
 
   private record Late(int device, SpyStore.Call call, SpyStore.Request request) {}
 
@@ -237,7 +241,7 @@ final class Simulation {
       String other = anyPath();
       int length = anyLength();
       int second = anyLength();
-      return switch (random.nextInt(present.isEmpty() ? 4 : 9)) {
+      return switch (random.nextInt(present.isEmpty() ? 4 : 12)) {
         case 0, 1, 2 ->
             change(
                 state -> with(state, other, length),
@@ -257,8 +261,20 @@ final class Simulation {
                         ? null
                         : with(state, other, state.remove(path)),
                 () -> vault.move(VaultPath.of(path), VaultPath.of(other)));
+        case 6, 7 -> change(state -> state, this::prune);
+        case 8 ->
+            change(
+                state -> state,
+                () ->
+                    vault.tune(
+                        Adjustment.none().withSubtreeBits(length % 3).withRedraw(second % 2 == 0)));
         default -> () -> read(path);
       };
+    }
+
+    private void prune() throws IOException {
+      PruneReport report = vault.prune(Retention.NONE);
+      note(report.after().depth() < report.before().depth() ? "the tree shrank" : "a prune ended");
     }
 
     private String anyPath() {

@@ -3,8 +3,10 @@ package org.rootvault.cli;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.rootvault.Vault;
+import org.rootvault.model.Moment;
 import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -33,16 +35,18 @@ final class CatCommand implements Action {
       description = "The most bytes to write. Default: all.")
   private long length = Long.MAX_VALUE;
 
+  @Mixin private VersionOptions version = new VersionOptions();
+
   @Override
   public ExitCode run(Context context) throws IOException {
-    return copy(RawText.vaultPath(name), offset, length, context);
+    return copy(RawText.vaultPath(name), version.orElse(Moment.NOW), offset, length, context);
   }
 
-  static ExitCode copy(VaultPath path, long offset, long length, Context context)
+  static ExitCode copy(VaultPath path, Moment moment, long offset, long length, Context context)
       throws IOException {
     OutputStream out = context.output().content();
     Vault vault = context.entrance().open();
-    context.output().setPayload(vault.read(path, offset, length, out));
+    context.output().setPayload(vault.read(path, moment, offset, length, out));
     return ExitCode.DONE;
   }
 }

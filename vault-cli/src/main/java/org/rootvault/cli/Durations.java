@@ -36,6 +36,9 @@ final class Durations implements ITypeConverter<Duration> {
       case "m", "min", "mins", "minute", "minutes" -> Duration.ofMinutes(1);
       case "h", "hr", "hrs", "hour", "hours" -> Duration.ofHours(1);
       case "d", "day", "days" -> Duration.ofDays(1);
+      case "w", "week", "weeks" -> Duration.ofDays(7);
+      case "mo", "month", "months" -> Duration.ofDays(31);
+      case "y", "year", "years" -> Duration.ofDays(366);
       default -> throw malformed(typed);
     };
   }

@@ -24,10 +24,14 @@ final class EstimateReport {
             + Words.count(estimate.gets(), "get")
             + ", "
             + Words.count(estimate.puts(), "put"),
-        Stream.of(ListPrice.values())
-            .map(price -> dollars(price.of(estimate)) + " on " + price)
-            .collect(Collectors.joining(", ", "price     ", " (list prices)")));
+        "price     " + prices(estimate));
     return ExitCode.DONE;
+  }
+
+  static String prices(Estimate estimate) {
+    return Stream.of(ListPrice.values())
+        .map(price -> dollars(price.of(estimate)) + " on " + price)
+        .collect(Collectors.joining(", ", "", " (list prices)"));
   }
 
   private static String dollars(double amount) {
@@ -36,7 +40,7 @@ final class EstimateReport {
         : String.format(Locale.ROOT, amount < 1 ? "$%.4f" : "$%,.2f", amount);
   }
 
-  private static void addMembers(Json json, Estimate estimate) throws IOException {
+  static void addMembers(Json json, Estimate estimate) throws IOException {
     json.put("lane", Words.of(estimate.lane())).put("payloadBytes", estimate.payloadBytes());
     json.put("bytesDown", estimate.bytesDown()).put("bytesUp", estimate.bytesUp());
     json.put("gets", estimate.gets()).put("puts", estimate.puts());

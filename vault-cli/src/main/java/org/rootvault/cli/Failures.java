@@ -104,7 +104,9 @@ final class Failures {
     } else if (reason.contains("ermission denied")) {
       remedy = "check its owner and mode, and those of the folders above it";
     } else if (reason.equals("no such file or folder in the vault")) {
-      remedy = "`vault ls -R` lists what is there";
+      remedy = "`vault ls -R` lists what is there, and with --deleted what was";
+    } else if (reason.startsWith("has no version")) {
+      remedy = "`vault history PATH` lists its versions";
     }
     return Failure.of(problem, remedy);
   }

@@ -8,9 +8,11 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import org.rootvault.Vault;
 import org.rootvault.model.Entry;
+import org.rootvault.model.Moment;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -24,7 +26,9 @@ import picocli.CommandLine.Parameters;
       "  vault get photos                 copied to ./photos",
       "  vault get photos restored/       copied to restored/photos",
       "  vault get notes/b.txt a.txt --force",
-      "  vault get src.tar - | tar x"
+      "  vault get src.tar - | tar x",
+      "  vault get notes.txt old.txt --version 1",
+      "  vault get photos before --at '2026-12-01 18:00'"
     })
 final class GetCommand implements Action {
   @Parameters(index = "0", paramLabel = "PATH", description = "A file or folder in the vault.")
@@ -49,20 +53,24 @@ final class GetCommand implements Action {
       description = "Print the lane, bytes, requests and price, and copy nothing.")
   private boolean dryRun;
 
+  @Mixin private VersionOptions version = new VersionOptions();
+
   @Override
   public ExitCode run(Context context) throws IOException {
     VaultPath path = RawText.vaultPath(name);
+    Moment moment = version.orElse(Moment.NOW);
     if (dryRun) {
-      return EstimateReport.show(context.entrance().open().estimateGet(path), context.output());
+      return EstimateReport.show(
+          context.entrance().open().estimateGet(path, moment), context.output());
     } else if (second.equals("-")) {
-      return CatCommand.copy(path, 0, Long.MAX_VALUE, context);
+      return CatCommand.copy(path, moment, 0, Long.MAX_VALUE, context);
     }
     Path named = context.host().path(second);
     Vault vault = context.entrance().open();
     boolean inside =
         !path.isRoot()
             && (Placement.meansInside(second)
-                || (LocalPaths.endsInDots(second) && isFile(vault, path)));
+                || (LocalPaths.endsInDots(second) && isFile(vault, path, moment)));
     String ownName = RawText.of(path.name());
     Path target = inside ? named.resolve(LocalPaths.of(ownName)) : named;
     requireFolderAbove(target);
@@ -70,8 +78,8 @@ final class GetCommand implements Action {
     try {
       Outcome outcome =
           force
-              ? vault.get(path, target, StandardCopyOption.REPLACE_EXISTING)
-              : vault.get(path, target);
+              ? vault.get(path, target, moment, StandardCopyOption.REPLACE_EXISTING)
+              : vault.get(path, target, moment);
       return OutcomeReport.show(outcome, "restored", "target", shown, context);
     } catch (FileAlreadyExistsException e) {
       throw Failure.of(
@@ -98,7 +106,7 @@ final class GetCommand implements Action {
     }
   }
 
-  private static boolean isFile(Vault vault, VaultPath path) throws IOException {
-    return vault.find(path).filter(entry -> entry.type() != Entry.Type.FOLDER).isPresent();
+  private static boolean isFile(Vault vault, VaultPath path, Moment moment) throws IOException {
+    return vault.find(path, moment).filter(entry -> entry.type() != Entry.Type.FOLDER).isPresent();
   }
 }

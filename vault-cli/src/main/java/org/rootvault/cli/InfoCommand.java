@@ -1,7 +1,6 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.util.Locale;
 import org.rootvault.model.VaultInfo;
 import picocli.CommandLine.Command;
@@ -29,6 +28,11 @@ final class InfoCommand implements Action {
       "contents  "
           + Words.contents(
               contents.files(), contents.folders(), contents.links(), contents.bytes()),
+      "versions  "
+          + Words.count(contents.oldVersions(), "old version")
+          + " ("
+          + Sizes.format(contents.oldBytes())
+          + ")",
       "stored    " + Sizes.format(tree.storedBytes()),
       String.format(
           Locale.ROOT,
@@ -52,22 +56,11 @@ final class InfoCommand implements Action {
       String.format(
           Locale.ROOT,
           "privacy   epsilon %s per access, %s spent in %,d accesses%s",
-          plain(privacy.epsilon()),
-          plain(spent(privacy)),
+          Words.number(privacy.epsilon()),
+          Words.number(privacy.ledger().spent()),
           privacy.accesses(),
           privacy.strict() ? "; strict" : "")
     };
-  }
-
-  /** The losses of single accesses add up, at worst. */
-  private static double spent(VaultInfo.Privacy privacy) {
-    return BigDecimal.valueOf(privacy.epsilon())
-        .multiply(BigDecimal.valueOf(privacy.accesses()))
-        .doubleValue();
-  }
-
-  private static String plain(double number) {
-    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
   }
 
   private static void addMembers(Json json, String store, VaultInfo info) throws IOException {
@@ -84,7 +77,9 @@ final class InfoCommand implements Action {
                 .put("folders", contents.folders())
                 .put("links", contents.links())
                 .put("bytes", contents.bytes())
-                .put("blocks", contents.blocks()));
+                .put("blocks", contents.blocks())
+                .put("oldVersions", contents.oldVersions())
+                .put("oldBytes", contents.oldBytes()));
     json.object(
         "tree",
         members ->
@@ -103,7 +98,7 @@ final class InfoCommand implements Action {
         members ->
             members
                 .put("epsilon", privacy.epsilon())
-                .put("epsilonSpent", spent(privacy))
+                .put("epsilonSpent", privacy.ledger().spent())
                 .put("strict", privacy.strict())
                 .put("accesses", privacy.accesses())
                 .put("stashOverflows", privacy.stashOverflows()));

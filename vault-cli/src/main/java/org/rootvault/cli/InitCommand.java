@@ -8,7 +8,10 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "init",
-    description = "Create a vault. Its settings are fixed for life.",
+    description = {
+      "Create a vault.",
+      "`vault tune` can change k, epsilon and the budget later; the rest is fixed for life."
+    },
     footer = {
       "  vault init --store /mnt/disk/vault",
       "  vault init --store s3://bucket/vault --capacity 50G",
@@ -58,6 +61,15 @@ final class InitCommand implements Action {
   private double epsilon;
 
   @Option(
+      names = "--privacy-budget",
+      paramLabel = "E",
+      converter = Budgets.class,
+      description =
+          "The most epsilon to spend in all. The vault then rewrites its tree once, and goes on at"
+              + " 0. Default: none.")
+  private double budget = Double.POSITIVE_INFINITY;
+
+  @Option(
       names = "--strict",
       description = "Use no bulk lanes, deduplication or compression, and pad to powers of two.")
   private boolean strict;
@@ -83,6 +95,7 @@ final class InitCommand implements Action {
         VaultSettings.defaults()
             .withCapacity(capacity)
             .withEpsilon(epsilon)
+            .withPrivacyBudget(budget)
             .withStrict(strict)
             .withSingleDevice(singleDevice);
     if (blockSize != null) {

@@ -14,7 +14,12 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "ls",
     description = "List a folder. Folders end in a slash.",
-    footer = {"  vault ls", "  vault ls -l photos", "  vault ls -R --json"})
+    footer = {
+      "  vault ls",
+      "  vault ls -l photos",
+      "  vault ls -R --json",
+      "  vault ls -R --deleted"
+    })
 final class LsCommand implements Action {
   @Parameters(
       index = "0",
@@ -33,6 +38,9 @@ final class LsCommand implements Action {
       description = "List everything below, with whole paths.")
   private boolean recursive;
 
+  @Option(names = "--deleted", description = "List what was deleted and can still be restored.")
+  private boolean deleted;
+
   @Override
   public ExitCode run(Context context) throws IOException {
     VaultPath path = RawText.vaultPath(name);
@@ -50,6 +58,10 @@ final class LsCommand implements Action {
   }
 
   private void list(Vault vault, VaultPath path, Vault.Visitor visitor) throws IOException {
+    if (deleted) {
+      vault.walkDeleted(path, recursive, visitor);
+      return;
+    }
     try {
       if (recursive) {
         vault.walk(path, visitor);
@@ -98,7 +110,7 @@ final class LsCommand implements Action {
     return mode.toString();
   }
 
-  private static Json.Members membersOf(Entry entry) {
+  static Json.Members membersOf(Entry entry) {
     return json -> {
       json.put("path", entry.path())
           .put("type", Words.of(entry.type()))

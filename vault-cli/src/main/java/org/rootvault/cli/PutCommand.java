@@ -10,6 +10,7 @@ import org.rootvault.Vault;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -17,7 +18,7 @@ import picocli.CommandLine.Parameters;
     name = "put",
     description = {
       "Store a file or folder.",
-      "A file that is there is replaced, and a folder is merged into."
+      "A file that is there becomes an old version, and a folder is merged into."
     },
     footer = {
       "  vault put photos                 stored as /photos",
@@ -46,6 +47,8 @@ final class PutCommand implements Action {
       description = "Print the lane, bytes, requests and price, and store nothing.")
   private boolean dryRun;
 
+  @Mixin private ExcludeOptions excludes = new ExcludeOptions();
+
   @Override
   public ExitCode run(Context context) throws IOException {
     if (source.equals("-")) {
@@ -57,11 +60,11 @@ final class PutCommand implements Action {
     VaultPath path = Placement.inVault(intoDot ? "/" : second, LocalPaths.ownName(local));
     if (dryRun) {
       return EstimateReport.show(
-          context.entrance().open().estimatePut(local, path), context.output());
+          context.entrance().open().estimatePut(local, path, excludes.get()), context.output());
     }
     Vault vault = context.entrance().openOrCreateDefault();
     try {
-      return report(vault.put(local, path), path, context);
+      return report(vault.put(local, path, excludes.get()), path, context);
     } catch (FileSystemException e) {
       if (!Placement.meansInside(second)
           && path.toString().equals(e.getFile())

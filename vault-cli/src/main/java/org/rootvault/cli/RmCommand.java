@@ -10,7 +10,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "rm",
-    description = "Remove a file or folder from the vault.",
+    description = {
+      "Remove a file or folder from the vault.",
+      "It stays restorable, and takes its space, until a prune drops it."
+    },
     footer = {"  vault rm notes.txt", "  vault rm -r photos/2019"})
 final class RmCommand implements Action {
   @Parameters(index = "0", paramLabel = "PATH", description = "What to remove.")

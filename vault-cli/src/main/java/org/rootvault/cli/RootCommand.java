@@ -30,8 +30,12 @@ final class RootCommand {
           Map.entry("ls", LsCommand.class),
           Map.entry("rm", RmCommand.class),
           Map.entry("mv", MvCommand.class),
+          Map.entry("history", HistoryCommand.class),
+          Map.entry("restore", RestoreCommand.class),
+          Map.entry("prune", PruneCommand.class),
           Map.entry("info", InfoCommand.class),
           Map.entry("check", CheckCommand.class),
+          Map.entry("tune", TuneCommand.class),
           Map.entry("key", KeyCommand.class),
           Map.entry("help", HelpPages.class));
 

@@ -1,5 +1,6 @@
 package org.rootvault.cli;
 
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -26,8 +27,21 @@ final class Words {
         + ")";
   }
 
+  /** Without an exponent or needless zeros. */
+  static String number(double value) {
+    return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+  }
+
   static String time(Instant time) {
-    return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm", Locale.ROOT)
+    return format("uuuu-MM-dd HH:mm", time);
+  }
+
+  static String exactTime(Instant time) {
+    return format("uuuu-MM-dd HH:mm:ss", time);
+  }
+
+  private static String format(String pattern, Instant time) {
+    return DateTimeFormatter.ofPattern(pattern, Locale.ROOT)
         .format(time.atZone(ZoneId.systemDefault()));
   }
 }

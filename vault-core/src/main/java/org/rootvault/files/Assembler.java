@@ -5,52 +5,98 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import org.rootvault.error.IntegrityException;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Progress;
 import org.rootvault.transport.Background;
 import org.rootvault.transport.Workers;
+import org.rootvault.wire.Decoder;
+import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
 /** Turns fetched blocks back into files. A file may begin in one batch and end in a later one. */
 final class Assembler {
   private static final int STEPS_AT_ONCE = 8192;
 
+  /** Pieces that need not be fetched. */
+  interface AtHand {
+    AtHand NONE =
+        new AtHand() {
+          @Override
+          public boolean has(Id id) {
+            return false;
+          }
+
+          @Override
+          public byte[] read(Id id) {
+            throw new IllegalArgumentException("no piece is at hand");
+          }
+        };
+
+    boolean has(Id id);
+
+    byte[] read(Id id) throws IOException;
+  }
+
+  /** A batch is a beginning for each entry, then its pieces, and then an end. */
+  sealed interface Step {
+    byte[] toBytes();
+
+    static Step decode(Decoder in) throws IntegrityException {
+      return switch (in.u8()) {
+        case 0 -> new Begin(Download.Item.decode(in));
+        case 1 -> new Take(new Op.AddPiece(Id.decode(in), Piece.decode(in)));
+        default -> new End();
+      };
+    }
+  }
+
+  record Begin(Download.Item item) implements Step {
+    @Override
+    public byte[] toBytes() {
+      return item.encode(new Encoder().u8(0)).toBytes();
+    }
+  }
+
+  record Take(Op.AddPiece piece) implements Step {
+    @Override
+    public byte[] toBytes() {
+      return piece.piece().encode(piece.id().encode(new Encoder().u8(1))).toBytes();
+    }
+  }
+
+  record End() implements Step {
+    @Override
+    public byte[] toBytes() {
+      return new byte[] {2};
+    }
+  }
+
+  /** Steps, with the content of each piece among them. */
+  private record Opened(List<Step> steps, List<Optional<byte[]>> contents) {}
+
   private final Destination destination;
+  private final AtHand atHand;
   private final int pieceSize;
-  private final long offset;
-  private final long length;
   private final long total;
   private final Progress progress;
-  private Node current = Node.ROOT;
+  private Download.Item current = new Download.Item(Node.ROOT);
   private long position;
   private long done;
   private boolean failed;
 
-  Assembler(
-      Destination destination,
-      int pieceSize,
-      long offset,
-      long length,
-      long total,
-      Progress progress) {
+  Assembler(Destination destination, AtHand atHand, int pieceSize, long total, Progress progress) {
     this.destination = destination;
+    this.atHand = atHand;
     this.pieceSize = pieceSize;
-    this.offset = offset;
-    this.length = length;
     this.total = total;
     this.progress = progress;
-  }
-
-  /** Where a range ends in a file; at {@code offset} if it holds nothing. */
-  static long endOf(Node node, long offset, long length) {
-    return offset + Math.max(0, Math.min(length, node.size() - offset));
   }
 
   /**
    * Delivers a batch.
    *
-   * @param changed whether the catalog has changed since the entries were listed, so that a piece
-   *     may be missing because it was freed
+   * @param changed whether a piece may be missing because it was freed, and not because of damage
    */
   void deliver(Spool batch, Fetched blocks, boolean changed, Workers cores) throws IOException {
     Spool.Cursor cursor = batch.cursor();
@@ -64,17 +110,14 @@ final class Assembler {
     }
   }
 
-  /** Steps, with the content of each piece among them. */
-  private record Opened(List<Op> steps, List<Optional<byte[]>> contents) {}
-
   private static Opened open(Spool.Cursor cursor, Fetched blocks) throws IOException {
     Fetched.Group group = blocks.newGroup();
-    List<Op> steps = new ArrayList<>();
+    List<Step> steps = new ArrayList<>();
     while (cursor.hasNext() && !group.isFull() && steps.size() < STEPS_AT_ONCE) {
-      Op op = Op.decode(cursor.next());
-      steps.add(op);
-      if (op instanceof Op.AddPiece piece) {
-        group.add(piece);
+      Step step = Step.decode(cursor.next());
+      steps.add(step);
+      if (step instanceof Take take) {
+        group.add(take.piece);
       }
     }
     return new Opened(steps, group.open());
@@ -82,14 +125,14 @@ final class Assembler {
 
   private void deliver(Opened opened, boolean changed) throws IOException {
     Iterator<Optional<byte[]>> contents = opened.contents.iterator();
-    for (Op op : opened.steps) {
-      if (op instanceof Op.Put put) {
-        current = put.node();
-        position = offset / pieceSize * pieceSize;
+    for (Step step : opened.steps) {
+      if (step instanceof Begin begin) {
+        current = begin.item;
+        position = current.offset() / pieceSize * pieceSize;
         failed = false;
-        destination.begin(current);
-      } else if (op instanceof Op.AddPiece piece) {
-        deliver(piece.id(), contents.next(), changed);
+        destination.begin(current.node());
+      } else if (step instanceof Take take) {
+        deliver(take.piece.id(), contents.next(), changed);
       } else if (!failed) {
         destination.end();
       }
@@ -98,8 +141,8 @@ final class Assembler {
   }
 
   private void deliver(Id id, Optional<byte[]> content, boolean changed) throws IOException {
-    int from = (int) Math.max(0, offset - position);
-    int count = (int) Math.min(pieceSize, endOf(current, offset, length) - position) - from;
+    int from = (int) Math.max(0, current.offset() - position);
+    int count = (int) Math.min(pieceSize, current.end() - position) - from;
     position += pieceSize;
     done += count;
     if (failed) {
@@ -109,6 +152,8 @@ final class Assembler {
       destination.skip(count);
     } else if (content.isPresent()) {
       destination.write(content.get(), from, count);
+    } else if (atHand.has(id)) {
+      destination.write(atHand.read(id), from, count);
     } else {
       failed = true;
       destination.fail(

@@ -1,5 +1,7 @@
 package org.rootvault.files;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -11,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.rootvault.home.BlockFile;
 import org.rootvault.transport.Workers;
@@ -158,12 +161,14 @@ final class Batch implements Closeable {
 
     /** Tells the change where a piece goes, if it is one of these. */
     void add(Id id, Change change) throws IOException {
-      Piece piece = batch.pieces.get(id);
-      if (piece != null && !known.contains(id)) {
-        change.add(
-            new Op.AddPiece(
-                id, piece.placed(block -> addresses[Arrays.binarySearch(staged, block)])));
+      if (batch.pieces.containsKey(id) && !known.contains(id)) {
+        change.add(new Op.AddPiece(id, placeOf(id)));
       }
+    }
+
+    Piece placeOf(Id id) {
+      return requireNonNull(batch.pieces.get(id))
+          .placed(block -> addresses[Arrays.binarySearch(staged, block)]);
     }
   }
 
@@ -177,6 +182,13 @@ final class Batch implements Closeable {
         (id, piece) -> piece.blocks().filter(block -> !known.contains(id)).forEach(needed::set));
     return new Load(
         this, known, needed.stream().toArray(), catalog.space().allocate(needed.cardinality()));
+  }
+
+  /** All of the batch, for pieces that move. */
+  Load loadAll(Catalog catalog) throws IOException {
+    finish(catalog.parts());
+    return new Load(
+        this, Set.of(), IntStream.range(0, blocks).toArray(), catalog.space().allocate(blocks));
   }
 
   /** Adds the spare pieces that the catalog no longer has, and writes every block. */

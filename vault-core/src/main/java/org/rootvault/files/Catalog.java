@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.home.Tables;
+import org.rootvault.model.FileVersion;
 import org.rootvault.model.VaultInfo;
 import org.rootvault.model.VaultPath;
 import org.rootvault.rounds.Address;
@@ -40,11 +42,14 @@ final class Catalog {
   private final Entries entries;
   private final Space space;
   private final Parts parts;
+  private final Pasts pasts;
+  private Op.During during = new Op.During(Stamp.NONE, false);
 
   Catalog(Tables tables) {
     this.tables = tables;
     this.counters = new Counters(tables);
     this.entries = new Entries(tables);
+    this.pasts = new Pasts(tables);
     this.space = new Space(tables, counters);
     this.parts = new Parts(tables, counters, space);
   }
@@ -55,6 +60,7 @@ final class Catalog {
             HOLDS,
             Counters.TABLE,
             Entries.TABLE,
+            Pasts.TABLE,
             Parts.TABLE,
             Parts.LOOSE,
             Space.USED,
@@ -65,6 +71,10 @@ final class Catalog {
 
   Entries entries() {
     return entries;
+  }
+
+  History history() {
+    return new History(entries, pasts);
   }
 
   Parts parts() {
@@ -86,7 +96,9 @@ final class Catalog {
         counters.get(Counters.Counter.FOLDERS),
         counters.get(Counters.Counter.LINKS),
         counters.get(Counters.Counter.BYTES),
-        counters.get(Counters.Counter.BLOCKS));
+        counters.get(Counters.Counter.BLOCKS),
+        counters.get(Counters.Counter.VERSIONS),
+        counters.get(Counters.Counter.VERSION_BYTES));
   }
 
   /** About how many steps a snapshot would have. */
@@ -95,6 +107,7 @@ final class Catalog {
     return contents.files()
         + contents.folders()
         + contents.links()
+        + counters.get(Counters.Counter.PASTS)
         + counters.get(Counters.Counter.PARTS);
   }
 
@@ -115,44 +128,78 @@ final class Catalog {
       parts.addPiece(add.id(), add.piece());
     } else if (op instanceof Op.AddRun add) {
       parts.addRun(add.id(), add.pieces());
+    } else if (op instanceof Op.During next) {
+      during = next;
     } else if (op instanceof Op.Put put) {
       Node old = entries.find(put.node().path());
       if (old != null) {
-        count(old, -1);
+        retire(old, FileVersion.Fate.REPLACED);
       }
-      count(put.node(), 1);
-      entries.put(put.node());
+      enter(put.node());
     } else if (op instanceof Op.Remove remove) {
-      entries.walk(
-          entries.require(remove.path()),
-          node -> {
-            count(node, -1);
-            entries.remove(node.path());
-          });
+      entries.walk(entries.require(remove.path()), node -> retire(node, FileVersion.Fate.DELETED));
     } else if (op instanceof Op.Move move) {
       entries.walk(
           entries.require(move.from()),
           node -> {
-            entries.remove(node.path());
-            entries.put(node.at(node.path().moved(move.from(), move.to())));
+            retire(node, FileVersion.Fate.MOVED);
+            enter(node.at(node.path().moved(move.from(), move.to())));
           });
+    } else if (op instanceof Op.AddVersion add) {
+      keep(add.past());
+    } else if (op instanceof Op.Prune prune) {
+      history()
+          .expired(
+              prune,
+              past -> {
+                count(past, -1);
+                pasts.remove(past);
+              });
+    } else if (op instanceof Op.Relocate relocate) {
+      parts.relocate(relocate.id(), relocate.piece());
     } else if (op instanceof Op.Hold hold) {
       parts.refer(hold.pieces(), 1);
       tables.put(
           HOLDS,
           hold.pieces()
               .get(0)
-              .encode(hold.put().encode(new Encoder()).i64(hold.change()))
+              .encode(hold.put().encode(new Encoder()).i64(hold.stamp().change()))
               .toBytes(),
           hold.toBytes());
     } else if (op instanceof Op.Release release) {
       release(release.put());
     } else if (op instanceof Op.Lose lose) {
-      parts.lose(lose.id());
+      parts.relocate(lose.id(), Piece.LOST);
     } else {
       parts.settle();
       counters.flush();
     }
+  }
+
+  private void enter(Node node) throws IntegrityException {
+    count(node, 1);
+    entries.put(node.storedBy(during.stamp()));
+  }
+
+  /** An entry that came with this very change was never seen, and leaves no version. */
+  private void retire(Node node, FileVersion.Fate fate) throws IntegrityException {
+    count(node, -1);
+    entries.remove(node.path());
+    if (during.keep() && node.stored().change() != during.stamp().change()) {
+      keep(new Past(node, during.stamp(), fate));
+    }
+  }
+
+  private void keep(Past past) throws IntegrityException {
+    count(past, 1);
+    pasts.put(past);
+  }
+
+  private void count(Past past, int change) throws IntegrityException {
+    counters.add(Counters.Counter.PASTS, change);
+    counters.add(Counters.Counter.VERSIONS, past.node().isFolder() ? 0 : change);
+    counters.add(Counters.Counter.VERSION_BYTES, change * past.node().size());
+    parts.refer(past.node().parts(), change);
   }
 
   private void count(Node node, int change) throws IntegrityException {
@@ -180,22 +227,30 @@ final class Catalog {
   }
 
   /** The unfinished puts, each with the last change in which it stored something. */
-  Map<Id, Long> unfinishedPuts() {
-    Map<Id, Long> puts = new LinkedHashMap<>();
-    Rows rows = new Rows(tables, HOLDS, ONLY);
-    for (Tables.Row row; (row = rows.next()) != null; ) {
-      Op.Hold hold = holdOf(row);
-      puts.merge(hold.put(), hold.change(), Math::max);
-    }
+  Map<Id, Stamp> unfinishedPuts() throws IOException {
+    Map<Id, Stamp> puts = new LinkedHashMap<>();
+    forEachHold(hold -> puts.put(hold.put(), hold.stamp()));
     return puts;
   }
 
-  /** Writes the one change that builds this catalog from nothing. */
-  void snapshot(Sink sink) throws IOException {
+  /** Is shown each hold; those of one put come together, oldest first. */
+  interface HoldVisitor {
+    void visit(Op.Hold hold) throws IOException;
+  }
+
+  void forEachHold(HoldVisitor visitor) throws IOException {
+    Rows rows = new Rows(tables, HOLDS, ONLY);
+    for (Tables.Row row; (row = rows.next()) != null; ) {
+      visitor.visit(holdOf(row));
+    }
+  }
+
+  /** Writes the one change that builds this catalog from nothing, with its blocks renumbered. */
+  void snapshot(Change sink, IntUnaryOperator addresses) throws IOException {
     parts.forEach(
         (id, part) -> {
           if (part.piece() != null) {
-            sink.add(new Op.AddPiece(id, part.piece()));
+            sink.add(new Op.AddPiece(id, part.piece().placed(addresses)));
           }
         });
     parts.forEach(
@@ -204,10 +259,14 @@ final class Catalog {
             sink.add(new Op.AddRun(id, part.run()));
           }
         });
-    entries.below(VaultPath.ROOT, true, node -> sink.add(new Op.Put(node)));
-    Rows holds = new Rows(tables, HOLDS, ONLY);
-    for (Tables.Row row; (row = holds.next()) != null; ) {
-      sink.add(holdOf(row));
-    }
+    entries.below(
+        VaultPath.ROOT,
+        true,
+        node -> {
+          sink.during(node.stored());
+          sink.add(new Op.Put(node));
+        });
+    pasts.forEach(past -> sink.add(new Op.AddVersion(past)));
+    forEachHold(sink::add);
   }
 }

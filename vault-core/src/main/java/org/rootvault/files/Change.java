@@ -23,14 +23,33 @@ final class Change implements Catalog.Sink, Closeable {
   private Encoder open = new Encoder();
   private long length;
   private long steps;
+  private Op.During during = new Op.During(Stamp.NONE, true);
+  private boolean isDated;
 
   Change(Spool frames, boolean compress) {
     this.frames = frames;
     this.compress = compress;
   }
 
+  /** Dates the steps that follow. */
+  void during(Stamp stamp) {
+    isDated &= stamp.equals(during.stamp());
+    during = new Op.During(stamp, during.keep());
+  }
+
+  /** Says whether what the following steps displace is kept as a version. */
+  void keepVersions(boolean keep) {
+    isDated &= keep == during.keep();
+    during = new Op.During(during.stamp(), keep);
+  }
+
   @Override
   public void add(Op op) throws IOException {
+    boolean dated = op instanceof Op.Put || op instanceof Op.Remove || op instanceof Op.Move;
+    if (dated && !isDated) {
+      during.encode(open);
+      isDated = true;
+    }
     op.encode(open);
     steps++;
     if (open.size() >= FRAME || op instanceof Op.End) {
@@ -45,6 +64,7 @@ final class Change implements Catalog.Sink, Closeable {
     }
   }
 
+  /** How many steps it has, without those that only date others. */
   long steps() {
     return steps;
   }

@@ -16,6 +16,11 @@ final class Counters {
     FOLDERS,
     LINKS,
     BYTES,
+    /** Old versions of any kind. */
+    PASTS,
+    /** Those that are no folders, and their length. */
+    VERSIONS,
+    VERSION_BYTES,
     PARTS,
     BLOCKS,
     /** One more than the highest address ever used. */

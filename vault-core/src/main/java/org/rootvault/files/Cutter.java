@@ -2,12 +2,12 @@ package org.rootvault.files;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.model.Entry;
 import org.rootvault.rounds.Layout;
 import org.rootvault.transport.Background;
 import org.rootvault.transport.Workers;
@@ -44,7 +44,7 @@ final class Cutter implements AutoCloseable {
   private final Layout layout;
   private final Target target;
   private final boolean once;
-  private final byte[] zeros;
+
   private final int mostPieces;
   private final Background<Boolean> staging;
   private List<Event> gatheredEvents = new ArrayList<>();
@@ -55,6 +55,7 @@ final class Cutter implements AutoCloseable {
   private List<Id> pieces = new ArrayList<>();
   private List<Id> runs = new ArrayList<>();
   private long size;
+  private Digest digest;
 
   /** {@code once} says that the source cannot be read a second time. */
   Cutter(Session session, Layout layout, Target target, boolean once) throws IOException {
@@ -64,7 +65,7 @@ final class Cutter implements AutoCloseable {
     this.once = once;
     this.mostPieces = session.stagingLimit(layout.blockSize()) / 4;
     this.staging = new Background<>(session.cores());
-    this.zeros = new byte[layout.blockSize()];
+    this.digest = new Digest(session.pieces());
   }
 
   int pieceSize() {
@@ -125,6 +126,9 @@ final class Cutter implements AutoCloseable {
         }
         pieces.add(next.next());
         size += content.bytes.length;
+        if (layout.strict()) {
+          digest.add(session.pieces().plainIdOf(content.bytes, pieceSize()));
+        }
       } else if (event instanceof End end) {
         endEntry(end.node);
       }
@@ -133,8 +137,9 @@ final class Cutter implements AutoCloseable {
   }
 
   private Id idOf(Content content) {
-    boolean hole = !layout.strict() && Arrays.equals(content.bytes, zeros);
-    return hole ? Id.ZERO : session.pieces().idOf(content.bytes, content.salt);
+    return layout.strict()
+        ? session.pieces().idOf(content.bytes, content.salt)
+        : session.pieces().plainIdOf(content.bytes, pieceSize());
   }
 
   private void stage(List<Content> contents, List<Id> ids, Batch batch) throws IOException {
@@ -178,10 +183,13 @@ final class Cutter implements AutoCloseable {
       if (!runs.isEmpty()) {
         endRun();
       }
-      target.add(new Op.Put(node.withContent(size, runs.isEmpty() ? pieces : runs)));
+      Node whole = node.withContent(size, runs.isEmpty() ? pieces : runs);
+      boolean salted = layout.strict() && node.type() == Entry.Type.FILE;
+      target.add(new Op.Put(salted ? whole.withDigest(digest.finish()) : whole));
     }
     pieces = new ArrayList<>();
     runs = new ArrayList<>();
+    digest = new Digest(session.pieces());
     size = 0;
   }
 }

@@ -5,7 +5,7 @@ import java.io.IOException;
 /** Takes a get's entries in order, each folder before what is in it. */
 interface Destination {
   /** Sees every entry before anything is fetched, and may refuse the whole get. */
-  void check(Node node) throws IOException;
+  default void check(Node node) throws IOException {}
 
   void begin(Node node) throws IOException;
 

@@ -8,10 +8,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.error.IntegrityException;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Estimate;
+import org.rootvault.model.Moment;
 import org.rootvault.model.Progress;
 import org.rootvault.model.VaultPath;
+import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
@@ -20,13 +23,43 @@ import org.rootvault.wire.Id;
  * has ended: a slow reader keeps no device waiting, and does not set the pace of the rounds.
  */
 final class Download implements Closeable {
+  /** An entry and, if it is a file, the part of it that is wanted. */
+  record Item(Node node, long offset, long length) {
+    Item(Node node) {
+      this(node, 0, Long.MAX_VALUE);
+    }
+
+    /** Where the range ends; at {@code offset} if it holds nothing. */
+    long end() {
+      return offset + Math.max(0, Math.min(length, node.size() - offset));
+    }
+
+    Encoder encode(Encoder out) {
+      return node.encode(out).varint(offset).varint(length);
+    }
+
+    static Item decode(Decoder in) throws IntegrityException {
+      return new Item(Node.decode(in), in.varint(), in.varint());
+    }
+  }
+
+  /** Takes the items of a listing. */
+  interface Items {
+    void add(Item item) throws IOException;
+  }
+
+  /** Says what to fetch, by the newest catalog. */
+  interface Listing {
+    void list(Catalog catalog, Items items) throws IOException;
+  }
+
   /** A place in the listed entries: before an entry, or before a piece of a file. */
   private static final class Place {
     Spool.Cursor entries;
-    @Nullable Node file;
+    @Nullable Item file;
     long piece;
 
-    Place(Spool.Cursor entries, @Nullable Node file, long piece) {
+    Place(Spool.Cursor entries, @Nullable Item file, long piece) {
       this.entries = entries;
       this.file = file;
       this.piece = piece;
@@ -38,51 +71,55 @@ final class Download implements Closeable {
   }
 
   /**
-   * A batch: a put for each entry, a piece for each of its pieces, and an end.
+   * A batch.
    *
-   * @param changes how many changes the catalog had had when the batch was fetched
+   * @param changed whether a piece may be missing from it because it was freed or moved
    */
-  private record Stretch(Spool steps, Fetched blocks, Place end, long changes) {}
+  private record Stretch(Spool steps, Fetched blocks, Place end, boolean changed) {}
+
+  private interface Steps {
+    void add(Assembler.Step step) throws IOException;
+  }
 
   private final Session session;
-  private final VaultPath top;
-  private final long offset;
-  private final long length;
-
+  private final Listing listing;
   private final Progress progress;
   private final Deque<Closeable> open = new ArrayDeque<>();
+  private Assembler.AtHand atHand = Assembler.AtHand.NONE;
   private @Nullable Spool entries;
-  private long listedAt;
   private int pieceSize;
   private long total;
+  private boolean freed;
 
-  /** Of every file, only {@code length} bytes from {@code offset} are fetched. */
-  Download(Session session, VaultPath top, long offset, long length, Progress progress) {
+  Download(Session session, Listing listing, Progress progress) {
     this.session = session;
-    this.top = top;
-    this.offset = offset;
-    this.length = length;
-
+    this.listing = listing;
     this.progress = progress;
   }
 
-  private long endOf(Node node) {
-    return Assembler.endOf(node, offset, length);
+  /** The version of a path that a moment picks, with all below it. */
+  static Listing of(VaultPath top, Moment moment) {
+    return (catalog, items) ->
+        catalog.history().walk(top, moment, true, node -> items.add(new Item(node)));
+  }
+
+  /** Takes the pieces that are at hand from there, and not from the store. */
+  void reusing(Assembler.AtHand pieces) {
+    atHand = pieces;
   }
 
   void into(Destination destination) throws IOException {
     Stretch stretch =
         session.runRound(progress, catalog -> fetch(catalog, list(catalog, destination::check)));
-    Assembler assembler = new Assembler(destination, pieceSize, offset, length, total, progress);
-    assembler.deliver(stretch.steps, stretch.blocks, stretch.changes != listedAt, session.cores());
+    Assembler assembler = new Assembler(destination, atHand, pieceSize, total, progress);
+    assembler.deliver(stretch.steps, stretch.blocks, stretch.changed, session.cores());
     while (!stretch.end.isEnd()) {
       Place from = stretch.end;
       stretch =
           session.run(
               progress,
               catalog -> fetch(catalog, new Place(from.entries.copy(), from.file, from.piece)));
-      assembler.deliver(
-          stretch.steps, stretch.blocks, stretch.changes != listedAt, session.cores());
+      assembler.deliver(stretch.steps, stretch.blocks, stretch.changed, session.cores());
     }
   }
 
@@ -91,9 +128,9 @@ final class Download implements Closeable {
         progress,
         catalog -> {
           Place place = list(catalog, node -> {});
-          Estimate sum = session.blocks().estimateRead(plan(catalog, place, op -> {}).size());
+          Estimate sum = session.blocks().estimateRead(plan(catalog, place, step -> {}).size());
           while (!place.isEnd()) {
-            sum = sum.plus(session.blocks().estimateRead(plan(catalog, place, op -> {}).size()));
+            sum = sum.plus(session.blocks().estimateRead(plan(catalog, place, step -> {}).size()));
           }
           return sum.plus(new Estimate(sum.lane(), total, 0, 0, 0, 0));
         });
@@ -103,18 +140,15 @@ final class Download implements Closeable {
     close();
     Spool listed = session.home().newSpool();
     entries = listed;
-    listedAt = catalog.position().changes();
     pieceSize = session.blockSize();
     total = 0;
-    catalog
-        .entries()
-        .walk(
-            catalog.entries().require(top),
-            node -> {
-              check.visit(node);
-              listed.add(node.encode(new Encoder()).toBytes());
-              total += endOf(node) - offset;
-            });
+    listing.list(
+        catalog,
+        item -> {
+          check.visit(item.node);
+          listed.add(item.encode(new Encoder()).toBytes());
+          total += item.end() - item.offset;
+        });
     return new Place(listed.cursor(), null, 0);
   }
 
@@ -122,52 +156,53 @@ final class Download implements Closeable {
     release();
     Spool steps = session.home().newSpool();
     open.add(steps);
-    Fetched blocks = new Fetched(session, plan(catalog, place, op -> steps.add(op.toBytes())));
+    freed = false;
+    long planned = catalog.position().changes();
+    Fetched blocks = new Fetched(session, plan(catalog, place, step -> steps.add(step.toBytes())));
     open.add(blocks);
     session.blocks().read(blocks.read(), catalog::uses, progress);
-    return new Stretch(steps, blocks, place, Root.of(session.blocks().root()).changes());
+    return new Stretch(
+        steps, blocks, place, freed || Root.of(session.blocks().root()).changes() != planned);
   }
 
   /** Advances {@code place} until a batch is full, and returns the batch's addresses. */
-  private Set<Integer> plan(Catalog catalog, Place place, Catalog.Sink steps) throws IOException {
+  private Set<Integer> plan(Catalog catalog, Place place, Steps steps) throws IOException {
     int limit = session.stagingLimit(pieceSize);
     Set<Integer> addresses = new HashSet<>();
     while (!place.isEnd() && addresses.size() < limit) {
-      Node file = place.file;
-      if (file == null) {
-        file = Node.decode(place.entries.next());
-        steps.add(new Op.Put(file.withContent(file.size(), List.of())));
-        place.piece = offset / pieceSize;
+      Item item = place.file;
+      if (item == null) {
+        item = Item.decode(place.entries.next());
+        steps.add(new Assembler.Begin(item));
+        place.piece = item.offset / pieceSize;
       }
-      long end = endOf(file) == offset ? 0 : (endOf(file) + pieceSize - 1) / pieceSize;
+      Node file = item.node;
+      long end = item.end() == item.offset ? 0 : (item.end() + pieceSize - 1) / pieceSize;
       List<Id> run = null;
       for (; place.piece < end && addresses.size() < limit; place.piece++) {
         int index = (int) (place.piece % Node.RUN);
         if (run == null || index == 0) {
-          run = runOf(catalog, file, place.piece);
+          run = catalog.parts().runOf(file, place.piece, pieceSize);
         }
         // A run that another device has freed leaves an id that no piece has.
         Id id =
             index < run.size() ? run.get(index) : file.parts().get((int) (place.piece / Node.RUN));
-        Parts.Part part = id.equals(Id.ZERO) ? null : catalog.parts().find(id);
-        Piece piece = part == null || part.piece() == null ? Piece.LOST : part.piece();
+        Piece piece = id.equals(Id.ZERO) || atHand.has(id) ? Piece.LOST : locate(catalog, id);
         piece.blocks().forEach(addresses::add);
-        steps.add(new Op.AddPiece(id, piece));
+        steps.add(new Assembler.Take(new Op.AddPiece(id, piece)));
       }
-      place.file = place.piece < end ? file : null;
+      place.file = place.piece < end ? item : null;
       if (place.file == null) {
-        steps.add(new Op.End());
+        steps.add(new Assembler.End());
       }
     }
     return addresses;
   }
 
-  private List<Id> runOf(Catalog catalog, Node file, long piece) {
-    if (!file.hasRuns(pieceSize)) {
-      return file.parts();
-    }
-    Parts.Part run = catalog.parts().find(file.parts().get((int) (piece / Node.RUN)));
-    return run == null ? List.of() : run.run();
+  private Piece locate(Catalog catalog, Id id) {
+    Parts.Part part = catalog.parts().find(id);
+    freed |= part == null;
+    return part == null || part.piece() == null ? Piece.LOST : part.piece();
   }
 
   private void release() throws IOException {

@@ -12,7 +12,7 @@ import org.rootvault.model.VaultPath;
 import org.rootvault.wire.Encoder;
 
 /** Entries by folder and then name, so that a folder's are neighbours. */
-final class Entries {
+final class Entries implements Lookup {
   static final String TABLE = "entries";
 
   /** Is shown each entry. */
@@ -20,7 +20,28 @@ final class Entries {
     void visit(Node node) throws IOException;
   }
 
-  private record Level(VaultPath folder, int prefix, Rows rows) {}
+  /** Goes through one folder by name. Its entries may be removed on the way. */
+  static final class Cursor {
+    private final VaultPath folder;
+    private final int prefix;
+    private final Rows rows;
+
+    private Cursor(Tables tables, VaultPath folder) {
+      byte[] start = keyOf(folder, new byte[0]);
+      this.folder = folder;
+      this.prefix = start.length;
+      this.rows = new Rows(tables, TABLE, start);
+    }
+
+    @Nullable Node next() {
+      Tables.Row row = rows.next();
+      if (row == null) {
+        return null;
+      }
+      VaultPath path = folder.child(Arrays.copyOfRange(row.key(), prefix, row.key().length));
+      return Rows.decode(row.value(), in -> Node.decodeRow(path, in));
+    }
+  }
 
   private final Tables tables;
 
@@ -28,59 +49,47 @@ final class Entries {
     this.tables = tables;
   }
 
-  private static byte[] keyOf(VaultPath folder, byte[] name) {
+  static byte[] keyOf(VaultPath folder, byte[] name) {
     return new Encoder().raw(folder.toBytes()).u8(0).raw(name).toBytes();
   }
 
-  @Nullable Node find(VaultPath path) {
+  static NoSuchFileException missing(VaultPath path) {
+    return new NoSuchFileException(path.toString(), null, "no such file or folder in the vault");
+  }
+
+  @Override
+  public @Nullable Node find(VaultPath path) {
     if (path.isRoot()) {
       return Node.ROOT;
     }
     byte[] value = tables.get(TABLE, keyOf(path.parent(), path.name()));
-    return value == null ? null : Rows.decode(value, in -> Node.decodeValue(path, in));
-  }
-
-  Node require(VaultPath path) throws NoSuchFileException {
-    Node node = find(path);
-    if (node == null) {
-      throw new NoSuchFileException(path.toString(), null, "no such file or folder in the vault");
-    }
-    return node;
+    return value == null ? null : Rows.decode(value, in -> Node.decodeRow(path, in));
   }
 
   void put(Node node) {
-    tables.put(TABLE, keyOf(node.path().parent(), node.path().name()), node.value());
+    tables.put(TABLE, keyOf(node.path().parent(), node.path().name()), node.row());
   }
 
   void remove(VaultPath path) {
     tables.remove(TABLE, keyOf(path.parent(), path.name()));
   }
 
-  boolean hasChildren(VaultPath folder) {
-    return levelOf(folder).rows.next() != null;
-  }
-
-  private Level levelOf(VaultPath folder) {
-    byte[] prefix = keyOf(folder, new byte[0]);
-    return new Level(folder, prefix.length, new Rows(tables, TABLE, prefix));
+  Cursor in(VaultPath folder) {
+    return new Cursor(tables, folder);
   }
 
   /** Visits what is in a folder by name, each folder before its entries. Those may be removed. */
   void below(VaultPath folder, boolean recursive, Visitor visitor) throws IOException {
-    Deque<Level> levels = new ArrayDeque<>(List.of(levelOf(folder)));
+    Deque<Cursor> levels = new ArrayDeque<>(List.of(in(folder)));
     while (!levels.isEmpty()) {
-      Level level = levels.getFirst();
-      Tables.Row row = level.rows.next();
-      if (row == null) {
+      Node node = levels.getFirst().next();
+      if (node == null) {
         levels.removeFirst();
         continue;
       }
-      VaultPath path =
-          level.folder.child(Arrays.copyOfRange(row.key(), level.prefix, row.key().length));
-      Node node = Rows.decode(row.value(), in -> Node.decodeValue(path, in));
       visitor.visit(node);
       if (recursive && node.isFolder()) {
-        levels.addFirst(levelOf(path));
+        levels.addFirst(in(node.path()));
       }
     }
   }

@@ -3,14 +3,11 @@ package org.rootvault.files;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.DirectoryNotEmptyException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
-import java.time.InstantSource;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,18 +15,19 @@ import org.rootvault.home.Spool;
 import org.rootvault.model.CheckReport;
 import org.rootvault.model.Entry;
 import org.rootvault.model.Estimate;
+import org.rootvault.model.Excludes;
+import org.rootvault.model.FileVersion;
+import org.rootvault.model.Moment;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
 import org.rootvault.model.VaultInfo;
 import org.rootvault.model.VaultPath;
 import org.rootvault.rounds.Blocks;
-import org.rootvault.rounds.Layout;
 import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
 /** The vault's files and folders. Thread-safe; each change is one commit. */
 public final class FileTree {
-  private static final int MOST_READINGS = 3;
   private static final int STREAM_MODE = 0600;
 
   /** Is shown each entry of a listing. */
@@ -37,54 +35,51 @@ public final class FileTree {
     void visit(Entry entry) throws IOException;
   }
 
-  private interface Source {
-    void feed(SourceReader reader) throws IOException;
+  private interface Lister {
+    void list(Catalog catalog, Entries.Visitor visitor) throws IOException;
   }
 
-  private interface Ending<T> {
-    T end(Upload upload, Tally skips) throws IOException;
+  private interface Editor {
+    void edit(Draft draft) throws IOException;
   }
-
-  /** {@code origin} names a source that can be read again; it is empty for a stream. */
-  private record Put(byte[] origin, boolean folder, VaultPath path, Source source) {}
 
   private final Session session;
-  private final InstantSource clock;
   private final List<Path> own;
 
   /** {@code own} are the folders that a put leaves out: the store's and local state's. */
-  public FileTree(Session session, InstantSource clock, List<Path> own) throws IOException {
+  public FileTree(Session session, List<Path> own) throws IOException {
     this.session = session;
-    this.clock = clock;
     this.own = own;
     session.home().clearStaging(new ResumePoint(session).files());
   }
 
-  public Outcome put(Path source, VaultPath path, Progress progress) throws IOException {
+  public Outcome put(Path source, VaultPath path, Excludes excludes, Progress progress)
+      throws IOException {
     if (statOf(source).type() == null) {
       try (InputStream in = Files.newInputStream(source)) {
         return put(in, path, progress);
       }
     }
-    for (int readings = 1; ; readings++) {
-      try {
-        return upload(putOf(source, path), false, progress, Upload::finish);
-      } catch (Upload.PieceGoneException e) {
-        if (readings == MOST_READINGS) {
-          throw e;
-        }
-      }
-    }
+    return Upload.run(
+        session, idOf(source, path), putOf(source, path, excludes, progress), false, progress);
   }
 
   public Outcome put(InputStream in, VaultPath path, Progress progress) throws IOException {
-    Source source =
-        reader -> reader.readStream(in, Node.emptyFile(path, STREAM_MODE, clock.instant()));
-    return upload(new Put(new byte[0], false, path, source), false, progress, Upload::finish);
+    Instant now = session.now();
+    PutJob.Source source = reader -> reader.readStream(in, Node.emptyFile(path, STREAM_MODE, now));
+    return Upload.run(
+        session,
+        session.idOfJob(new byte[0], path),
+        new PutJob(path, false, source, now, progress),
+        true,
+        progress);
   }
 
-  public Estimate estimatePut(Path source, VaultPath path, Progress progress) throws IOException {
-    return upload(putOf(source, path), true, progress, (upload, skips) -> upload.estimate());
+  public Estimate estimatePut(Path source, VaultPath path, Excludes excludes, Progress progress)
+      throws IOException {
+    PutJob job = putOf(source, path, excludes, progress);
+    Estimate cost = Upload.estimate(session, idOf(source, path), job, progress);
+    return cost.plus(new Estimate(cost.lane(), job.bytes(), 0, 0, 0, 0));
   }
 
   private static LocalFile statOf(Path source) throws IOException {
@@ -98,93 +93,110 @@ public final class FileTree {
     }
   }
 
-  private Put putOf(Path source, VaultPath path) throws IOException {
-    boolean folder = statOf(source).type() == Entry.Type.FOLDER;
-    return new Put(
-        LocalNames.bytesOf(source.toRealPath()),
-        folder,
-        path,
-        reader -> reader.readTree(source, path, own));
+  private Id idOf(Path source, VaultPath path) throws IOException {
+    return session.idOfJob(LocalNames.bytesOf(source.toRealPath()), path);
   }
 
-  private <T> T upload(Put put, boolean dry, Progress progress, Ending<T> ending)
+  private PutJob putOf(Path source, VaultPath path, Excludes excludes, Progress progress)
       throws IOException {
-    Id id = session.pieces().idOfPut(session.blocks().deviceId(), put.origin, put.path);
-    Session.Step<Layout> check =
-        catalog -> {
-          Upload.checkTarget(catalog.entries(), put.path, put.folder);
-          return session.blocks().layout();
-        };
-    Layout layout;
-    try {
-      layout = session.peek(progress, check);
-    } catch (FileSystemException perhapsOutdated) {
-      layout = session.run(progress, check);
-    }
-    ResumePoint interrupted = new ResumePoint(session);
-    if (!dry && session.peek(progress, catalog -> interrupted.belongsTo(id))) {
-      session.run(progress, catalog -> interrupted.finish(id, catalog, progress));
-    }
-    try (Upload upload =
-            new Upload(session, layout, id, put.path, put.folder, clock.instant(), dry, progress);
-        Cutter cutter = new Cutter(session, layout, upload, put.origin.length == 0)) {
-      Tally skips = new Tally();
-      put.source.feed(new SourceReader(cutter, skips, progress));
-      cutter.finish();
-      return ending.end(upload, skips);
-    }
+    return new PutJob(
+        path,
+        statOf(source).type() == Entry.Type.FOLDER,
+        reader -> reader.readTree(source, path, own, excludes),
+        session.now(),
+        progress);
   }
 
-  public Outcome get(VaultPath path, Path target, boolean replace, Progress progress)
+  public Outcome get(VaultPath path, Moment moment, Path target, boolean replace, Progress progress)
       throws IOException {
     try (TreeWriter writer = new TreeWriter(session, path, target, replace);
-        Download download = new Download(session, path, 0, Long.MAX_VALUE, progress)) {
+        Download download = new Download(session, Download.of(path, moment), progress)) {
       download.into(writer);
       return writer.finish();
     }
   }
 
-  public long read(VaultPath path, long offset, long length, OutputStream out, Progress progress)
+  public long read(
+      VaultPath path, Moment moment, long offset, long length, OutputStream out, Progress progress)
       throws IOException {
     StreamWriter writer = new StreamWriter(out);
-    try (Download download = new Download(session, path, offset, length, progress)) {
+    Download.Listing listing =
+        (catalog, items) ->
+            catalog
+                .history()
+                .walk(
+                    path,
+                    moment,
+                    false,
+                    node -> items.add(new Download.Item(node, offset, length)));
+    try (Download download = new Download(session, listing, progress)) {
       download.into(writer);
       return writer.written();
     }
   }
 
-  public Estimate estimateGet(VaultPath path, Progress progress) throws IOException {
-    try (Download download = new Download(session, path, 0, Long.MAX_VALUE, progress)) {
+  public Estimate estimateGet(VaultPath path, Moment moment, Progress progress) throws IOException {
+    try (Download download = new Download(session, Download.of(path, moment), progress)) {
       return download.estimate();
     }
   }
 
-  public Optional<Entry> find(VaultPath path, Progress progress) throws IOException {
-    return session.run(progress, catalog -> Optional.ofNullable(catalog.entries().find(path)));
+  public Optional<Entry> find(VaultPath path, Moment moment, Progress progress) throws IOException {
+    return session.look(
+        progress,
+        catalog -> {
+          if (moment.equals(Moment.NOW)) {
+            return Optional.ofNullable(catalog.entries().find(path));
+          }
+          List<Entry> found = new ArrayList<>();
+          try {
+            catalog.history().walk(path, moment, false, found::add);
+          } catch (NoSuchFileException none) {
+            return Optional.empty();
+          }
+          return Optional.of(found.get(0));
+        });
+  }
+
+  public List<FileVersion> history(VaultPath path, Progress progress) throws IOException {
+    return session.look(progress, catalog -> catalog.history().versions(path));
+  }
+
+  public void list(VaultPath folder, boolean recursive, Visitor visitor, Progress progress)
+      throws IOException {
+    list(
+        (catalog, copy) -> {
+          if (!catalog.entries().require(folder).isFolder()) {
+            throw new NotDirectoryException(folder.toString());
+          }
+          catalog.entries().below(folder, recursive, copy);
+        },
+        visitor,
+        progress);
+  }
+
+  public void listDeleted(VaultPath folder, boolean recursive, Visitor visitor, Progress progress)
+      throws IOException {
+    list(
+        (catalog, copy) ->
+            catalog.history().deleted(folder, recursive, past -> copy.visit(past.node())),
+        visitor,
+        progress);
   }
 
   /** The visitor runs without the lock, on a copy of the listing. */
-  public void list(VaultPath folder, boolean recursive, Visitor visitor, Progress progress)
-      throws IOException {
-    try (Spool listed =
-        session.run(progress, catalog -> copyOf(catalog.entries(), folder, recursive))) {
+  private void list(Lister lister, Visitor visitor, Progress progress) throws IOException {
+    try (Spool listed = session.look(progress, catalog -> copyOf(catalog, lister))) {
       for (Spool.Cursor cursor = listed.cursor(); cursor.hasNext(); ) {
         visitor.visit(Node.decode(cursor.next()));
       }
     }
   }
 
-  private Spool copyOf(Entries entries, VaultPath folder, boolean recursive) throws IOException {
-    if (!entries.require(folder).isFolder()) {
-      throw new NotDirectoryException(folder.toString());
-    }
+  private Spool copyOf(Catalog catalog, Lister lister) throws IOException {
     Spool listed = session.home().newSpool();
     try {
-      entries.below(
-          folder,
-          recursive,
-          node ->
-              listed.add(node.withContent(node.size(), List.of()).encode(new Encoder()).toBytes()));
+      lister.list(catalog, node -> listed.add(node.encode(new Encoder()).toBytes()));
       return listed;
     } catch (IOException | RuntimeException e) {
       listed.close();
@@ -193,59 +205,41 @@ public final class FileTree {
   }
 
   public void remove(VaultPath path, boolean recursive, Progress progress) throws IOException {
-    if (path.isRoot()) {
-      throw new FileSystemException(
-          "/", null, "is the vault's top folder; remove what is in it by name");
-    }
-    edit(
-        progress,
-        catalog -> {
-          if (catalog.entries().require(path).isFolder()
-              && !recursive
-              && catalog.entries().hasChildren(path)) {
-            throw new DirectoryNotEmptyException(path.toString());
-          }
-          return List.of(new Op.Remove(path));
-        });
+    edit(progress, draft -> draft.remove(path, recursive));
   }
 
   public void move(VaultPath from, VaultPath to, Progress progress) throws IOException {
-    edit(
-        progress,
-        catalog -> {
-          Node node = catalog.entries().require(from);
-          if (catalog.entries().find(to) != null) {
-            throw new FileAlreadyExistsException(
-                to.toString(),
-                null,
-                "exists in the vault; remove it first, or choose another name");
-          }
-          List<Op> ops = new ArrayList<>();
-          for (VaultPath parent : Upload.checkTarget(catalog.entries(), to, node.isFolder())) {
-            ops.add(new Op.Put(Node.folder(parent, Node.ROOT.mode(), clock.instant())));
-          }
-          if (to.startsWith(from)) {
-            throw new FileSystemException(
-                from.toString(), to.toString(), "cannot be moved into itself");
-          }
-          // Every new path must be within the limit before any device has to apply the move.
-          catalog.entries().walk(node, moved -> moved.path().moved(from, to));
-          ops.add(new Op.Move(from, to));
-          return ops;
-        });
+    edit(progress, draft -> draft.move(from, to, session.now()));
   }
 
-  private void edit(Progress progress, Session.Step<List<Op>> planner) throws IOException {
+  private void edit(Progress progress, Editor editor) throws IOException {
     session.runRound(
         progress,
         catalog -> {
-          List<Op> ops = planner.run(catalog);
+          Draft draft = new Draft(catalog.entries());
+          editor.edit(draft);
           try (Publication publication = new Publication(session)) {
-            for (Op op : ops) {
+            for (Op op : draft.ops()) {
               publication.change().add(op);
             }
             publication.publish(catalog, false, progress);
             return true;
+          }
+        });
+  }
+
+  /** Makes an old version current again, as a put of it would. */
+  public Outcome restore(VaultPath path, Moment moment, Progress progress) throws IOException {
+    return session.runRound(
+        progress,
+        catalog -> {
+          try (Publication publication = new Publication(session)) {
+            Tally tally = new Tally();
+            Merge merge =
+                new Merge(catalog.entries(), path, session.now(), publication.change(), tally);
+            catalog.history().walk(path, moment, true, merge);
+            publication.publish(catalog, false, progress);
+            return tally.outcome();
           }
         });
   }

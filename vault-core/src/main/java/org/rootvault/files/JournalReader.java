@@ -75,6 +75,11 @@ final class JournalReader {
     }
   }
 
+  /** Builds the index anew from a generation that this device has just written. */
+  void rebuild(Root root, Write.Source journal) throws IOException {
+    replay(root, 0, journal);
+  }
+
   private void read(Root root, long from, Progress progress) throws IOException {
     int first = (int) (from / blockSize);
     int count = root.blocks(blockSize) - first;
@@ -95,14 +100,19 @@ final class JournalReader {
           return;
         }
       }
-      Write.Source source = i -> copy.has(i) ? copy.read(i) : twin.read(i);
-      Catalog catalog = from == 0 ? Catalog.emptied(home.tables()) : new Catalog(home.tables());
-      try (InputStream in = Chunks.of(source, count, (int) (from % blockSize))) {
-        Change.replay(in, from, root.length(), blockSize, catalog::apply);
-      }
-      byte[] tail = Arrays.copyOf(source.block(count - 1), (int) (root.length() % blockSize));
-      catalog.setPosition(
-          new Catalog.Position(root.changes(), root.generation(), root.length(), tail));
+      replay(root, from, i -> copy.has(i) ? copy.read(i) : twin.read(i));
     }
+  }
+
+  /** Applies the journal from a position on. {@code source} starts with that position's block. */
+  private void replay(Root root, long from, Write.Source source) throws IOException {
+    int count = root.blocks(blockSize) - (int) (from / blockSize);
+    Catalog catalog = from == 0 ? Catalog.emptied(home.tables()) : new Catalog(home.tables());
+    try (InputStream in = Chunks.of(source, count, (int) (from % blockSize))) {
+      Change.replay(in, from, root.length(), blockSize, catalog::apply);
+    }
+    byte[] tail = Arrays.copyOf(source.block(count - 1), (int) (root.length() % blockSize));
+    catalog.setPosition(
+        new Catalog.Position(root.changes(), root.generation(), root.length(), tail));
   }
 }

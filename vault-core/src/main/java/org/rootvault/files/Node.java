@@ -2,6 +2,7 @@ package org.rootvault.files;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.model.Entry;
@@ -15,6 +16,8 @@ import org.rootvault.wire.Id;
  *
  * @param parts a file's pieces in order or, if it has more than {@link #RUN}, its runs of pieces; a
  *     zero id is a piece of zeros, which is not stored
+ * @param extra a link's target; for a file in a strict vault, its {@link Digest}
+ * @param stored the change that gave it its path; known only in the index
  */
 record Node(
     VaultPath path,
@@ -23,7 +26,8 @@ record Node(
     Instant modified,
     long size,
     List<Id> parts,
-    byte[] target)
+    byte[] extra,
+    Stamp stored)
     implements Entry {
   /**
    * Pieces in a run. A large file's list is cut into runs so that an edit logs only one of them.
@@ -36,23 +40,48 @@ record Node(
       List.of(Entry.Type.FILE, Entry.Type.FOLDER, Entry.Type.LINK);
 
   static Node folder(VaultPath path, int mode, Instant modified) {
-    return new Node(path, Entry.Type.FOLDER, mode, modified, 0, List.of(), new byte[0]);
+    return new Node(path, Entry.Type.FOLDER, mode, modified, 0, List.of(), new byte[0], Stamp.NONE);
   }
 
   static Node link(VaultPath path, Instant modified, byte[] target) {
-    return new Node(path, Entry.Type.LINK, 0777, modified, 0, List.of(), target);
+    return new Node(path, Entry.Type.LINK, 0777, modified, 0, List.of(), target, Stamp.NONE);
   }
 
   static Node emptyFile(VaultPath path, int mode, Instant modified) {
-    return new Node(path, Entry.Type.FILE, mode, modified, 0, List.of(), new byte[0]);
+    return new Node(path, Entry.Type.FILE, mode, modified, 0, List.of(), new byte[0], Stamp.NONE);
+  }
+
+  /** An entry that a caller hands back. */
+  static Node of(Entry entry) {
+    if (entry instanceof Node node) {
+      return node;
+    }
+    throw new IllegalArgumentException("the entry of " + entry.path() + " is not from a vault");
   }
 
   Node withContent(long newSize, List<Id> newParts) {
-    return new Node(path, type, mode, modified, newSize, newParts, target);
+    return new Node(path, type, mode, modified, newSize, newParts, extra, stored);
+  }
+
+  Node withDigest(Id digest) {
+    return new Node(path, type, mode, modified, size, parts, digest.toBytes(), stored);
+  }
+
+  Node withAttributes(int newMode, Instant newModified) {
+    return new Node(path, type, newMode, newModified, size, parts, extra, stored);
   }
 
   Node at(VaultPath newPath) {
-    return new Node(newPath, type, mode, modified, size, parts, target);
+    return new Node(newPath, type, mode, modified, size, parts, extra, stored);
+  }
+
+  Node storedBy(Stamp change) {
+    return new Node(path, type, mode, modified, size, parts, extra, change);
+  }
+
+  /** Whether the two differ in no more than their paths and stamps. */
+  boolean isAlike(Node other) {
+    return Arrays.equals(value(), other.value());
   }
 
   boolean isFolder() {
@@ -65,26 +94,33 @@ record Node(
 
   @Override
   public byte[] linkTarget() {
-    return target.clone();
+    return type == Entry.Type.LINK ? extra.clone() : new byte[0];
   }
 
-  /** Everything but the path. */
+  /** Everything but the path and the stamp. */
   byte[] value() {
-    Encoder out = new Encoder().u8(TYPES.indexOf(type)).varint(mode);
-    out.varint(modified.getEpochSecond()).varint(modified.getNano()).varint(size);
-    return encodeIds(parts, out).varint(target.length).raw(target).toBytes();
+    Encoder out = Stamp.encodeTime(modified, new Encoder().u8(TYPES.indexOf(type)).varint(mode));
+    return encodeIds(parts, out.varint(size)).varint(extra.length).raw(extra).toBytes();
   }
 
   static Node decodeValue(VaultPath path, Decoder in) throws IntegrityException {
     Entry.Type type = in.oneOf(TYPES);
     int mode = in.varint(07777);
-    long second = in.varint();
-    in.require(second >= Instant.MIN.getEpochSecond() && second <= Instant.MAX.getEpochSecond());
-    Instant modified = Instant.ofEpochSecond(second, in.varint(999_999_999));
+    Instant modified = Stamp.decodeTime(in);
     long size = in.varint();
     in.require(size >= 0);
+    List<Id> parts = decodeIds(in);
     return new Node(
-        path, type, mode, modified, size, decodeIds(in), in.raw(in.varint(Integer.MAX_VALUE)));
+        path, type, mode, modified, size, parts, in.raw(in.varint(Integer.MAX_VALUE)), Stamp.NONE);
+  }
+
+  /** Everything but the path. */
+  byte[] row() {
+    return stored.encode(new Encoder().raw(value())).toBytes();
+  }
+
+  static Node decodeRow(VaultPath path, Decoder in) throws IntegrityException {
+    return decodeValue(path, in).storedBy(Stamp.decode(in));
   }
 
   Encoder encode(Encoder out) {

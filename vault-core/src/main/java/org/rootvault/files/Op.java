@@ -1,5 +1,6 @@
 package org.rootvault.files;
 
+import java.time.Instant;
 import java.util.List;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.model.VaultPath;
@@ -24,12 +25,16 @@ sealed interface Op {
       case 4 -> new Remove(Node.decodePath(in));
       case 5 -> new Move(Node.decodePath(in), Node.decodePath(in));
       case 6 -> {
-        Hold hold = new Hold(Id.decode(in), in.varint(), Node.decodeIds(in));
+        Hold hold = new Hold(Id.decode(in), Stamp.decode(in), Node.decodeIds(in));
         in.require(!hold.pieces.isEmpty());
         yield hold;
       }
       case 7 -> new Release(Id.decode(in));
       case 8 -> new Lose(Id.decode(in));
+      case 9 -> new During(Stamp.decode(in), in.flag());
+      case 10 -> new AddVersion(Past.decodeValue(Node.decodePath(in), in));
+      case 11 -> new Prune(Stamp.decodeTime(in), in.varint(Integer.MAX_VALUE));
+      case 12 -> new Relocate(Id.decode(in), Piece.decode(in));
       default -> throw in.unknownKind();
     };
   }
@@ -81,10 +86,10 @@ sealed interface Op {
   }
 
   /** Keeps pieces for a put that is not finished, as of the given change. */
-  record Hold(Id put, long change, List<Id> pieces) implements Op {
+  record Hold(Id put, Stamp stamp, List<Id> pieces) implements Op {
     @Override
     public Encoder encode(Encoder out) {
-      return Node.encodeIds(pieces, put.encode(out.u8(6)).varint(change));
+      return Node.encodeIds(pieces, stamp.encode(put.encode(out.u8(6))));
     }
   }
 
@@ -100,6 +105,38 @@ sealed interface Op {
     @Override
     public Encoder encode(Encoder out) {
       return id.encode(out.u8(8));
+    }
+  }
+
+  /** Dates the steps that follow, and says whether what they displace is kept as a version. */
+  record During(Stamp stamp, boolean keep) implements Op {
+    @Override
+    public Encoder encode(Encoder out) {
+      return stamp.encode(out.u8(9)).flag(keep);
+    }
+  }
+
+  /** Brings an old version into a snapshot. */
+  record AddVersion(Past past) implements Op {
+    @Override
+    public Encoder encode(Encoder out) {
+      return past.encodeValue(Node.encodePath(past.node().path(), out.u8(10)));
+    }
+  }
+
+  /** Drops the old versions that had ended by a time, but for the newest few of each path. */
+  record Prune(Instant until, int newest) implements Op {
+    @Override
+    public Encoder encode(Encoder out) {
+      return Stamp.encodeTime(until, out.u8(11)).varint(newest);
+    }
+  }
+
+  /** Says that a known piece now lies somewhere else. */
+  record Relocate(Id id, Piece piece) implements Op {
+    @Override
+    public Encoder encode(Encoder out) {
+      return piece.encode(id.encode(out.u8(12)));
     }
   }
 }

@@ -74,6 +74,15 @@ final class Parts {
     return part != null && (part.piece == null || !part.piece.isLost());
   }
 
+  /** The pieces of the run that holds one of a file's pieces; none if that run was freed. */
+  List<Id> runOf(Node file, long piece, int pieceSize) {
+    if (!file.hasRuns(pieceSize)) {
+      return file.parts();
+    }
+    Part run = find(file.parts().get((int) (piece / Node.RUN)));
+    return run == null ? List.of() : run.run();
+  }
+
   void forEach(Visitor visitor) throws IOException {
     Rows rows = new Rows(tables, TABLE, new byte[0]);
     for (Tables.Row row; (row = rows.next()) != null; ) {
@@ -101,14 +110,16 @@ final class Parts {
     }
   }
 
-  void lose(Id id) throws IntegrityException {
+  /** Gives a known piece another place, or none. */
+  void relocate(Id id, Piece place) throws IntegrityException {
     if (pending.containsKey(id)) {
       flush();
     }
     Part old = find(id);
     if (old != null && old.piece != null) {
       space.count(old.piece, -1);
-      tables.put(TABLE, id.toBytes(), new Part(old.references, Piece.LOST, List.of()).toBytes());
+      space.count(place, 1);
+      tables.put(TABLE, id.toBytes(), new Part(old.references, place, List.of()).toBytes());
     }
   }
 

@@ -29,13 +29,15 @@ record Piece(int address, int offset, int next, int stored, int length, long sal
 
   /** Replaces the numbers of staged blocks with their addresses. */
   Piece placed(IntUnaryOperator addresses) {
-    return new Piece(
-        addresses.applyAsInt(address),
-        offset,
-        next == NOWHERE ? NOWHERE : addresses.applyAsInt(next),
-        stored,
-        length,
-        salt);
+    return isLost()
+        ? this
+        : new Piece(
+            addresses.applyAsInt(address),
+            offset,
+            next == NOWHERE ? NOWHERE : addresses.applyAsInt(next),
+            stored,
+            length,
+            salt);
   }
 
   Encoder encode(Encoder out) {

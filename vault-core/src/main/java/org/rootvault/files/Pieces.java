@@ -27,6 +27,15 @@ final class Pieces {
     return Id.of(pieces.hash(new Encoder().i64(salt).toBytes(), content));
   }
 
+  /** The id of a piece outside a strict vault. A whole piece of zeros is a hole. */
+  Id plainIdOf(byte[] content, int pieceSize) {
+    boolean hole =
+        content.length == pieceSize
+            && content[0] == 0
+            && Arrays.equals(content, 1, pieceSize, content, 0, pieceSize - 1);
+    return hole ? Id.ZERO : idOf(content, 0);
+  }
+
   Id idOfRun(List<Id> ids) {
     return Id.of(runs.hash(Node.encodeIds(ids, new Encoder()).toBytes()));
   }

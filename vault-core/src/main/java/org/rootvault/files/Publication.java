@@ -1,9 +1,13 @@
 package org.rootvault.files;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.rootvault.home.BlockFile;
 import org.rootvault.model.Progress;
 import org.rootvault.rounds.Write;
@@ -14,15 +18,22 @@ final class Publication implements Closeable {
   private final Session session;
   private final Change change;
   private final JournalWriter journal;
+  private final Stamp stamp;
 
   Publication(Session session) throws IOException {
     this.session = session;
+    this.stamp = new Stamp(Root.of(session.blocks().root()).changes() + 1, session.now());
     this.change = session.newChange();
+    change.during(stamp);
     this.journal = new JournalWriter(session.home().newBlockFile(session.blockSize()));
   }
 
   Change change() {
     return change;
+  }
+
+  Stamp stamp() {
+    return stamp;
   }
 
   JournalWriter journal() {
@@ -37,14 +48,28 @@ final class Publication implements Closeable {
   /** Ends the change, and lays out the write. */
   Write prepare(Catalog catalog, int[] addresses, Write.Source data, boolean compact)
       throws IOException {
-    change.add(new Op.End());
     Root root = Root.of(session.blocks().root());
     boolean compacting =
         compact || JournalWriter.isWorthCompacting(root, catalog, session.blockSize());
+    return layOut(catalog, addresses, data, compacting ? IntUnaryOperator.identity() : null);
+  }
+
+  /**
+   * Lays out a new generation, in which the data blocks have other addresses. No note can say that.
+   */
+  Write prepareSnapshot(Catalog catalog, IntUnaryOperator renumbering) throws IOException {
+    return layOut(catalog, new int[0], journal.file()::read, renumbering).withoutNote();
+  }
+
+  private Write layOut(
+      Catalog catalog, int[] addresses, Write.Source data, @Nullable IntUnaryOperator renumbering)
+      throws IOException {
+    change.add(new Op.End());
+    Root root = Root.of(session.blocks().root());
     Root next;
-    try (Change snapshot = compacting ? session.newChange() : null) {
+    try (Change snapshot = renumbering != null ? session.newChange() : null) {
       if (snapshot != null) {
-        catalog.snapshot(snapshot);
+        catalog.snapshot(snapshot, requireNonNull(renumbering));
         snapshot.add(new Op.End());
       }
       next = journal.write(root, catalog.position().tail(), snapshot, change);
@@ -53,7 +78,7 @@ final class Publication implements Closeable {
         Id.random(session.random()),
         IntStream.concat(Arrays.stream(addresses), journal.addresses(next)).toArray(),
         sourceOf(data, addresses.length, journal.file()),
-        compacting ? root.region() : -1,
+        renumbering != null ? root.region() : -1,
         next.toBytes(),
         journal.note(next, change));
   }

@@ -127,18 +127,17 @@ final class ResumePoint {
   }
 
   /** Finishes the interrupted write if it belongs to this put, and forgets it either way. */
-  boolean finish(Id put, Catalog catalog, Progress progress) throws IOException {
+  void finish(Id put, Catalog catalog, Progress progress) throws IOException {
     Saved saved = load();
-    boolean resumed =
-        saved != null
-            && saved.put.equals(put)
-            && saved.write.equals(session.blocks().resumable())
-            && write(saved, catalog, progress);
+    if (saved != null
+        && saved.put.equals(put)
+        && saved.write.equals(session.blocks().resumable())) {
+      write(saved, catalog, progress);
+    }
     discard();
-    return resumed;
   }
 
-  private boolean write(Saved saved, Catalog catalog, Progress progress) throws IOException {
+  private void write(Saved saved, Catalog catalog, Progress progress) throws IOException {
     try (BlockFile data = home.keptBlockFile(saved.files.get(0), session.blockSize());
         BlockFile journal = home.keptBlockFile(saved.files.get(1), session.blockSize())) {
       Write.Source source =
@@ -146,7 +145,7 @@ final class ResumePoint {
               index -> data.read(saved.staged[index]), saved.staged.length, journal);
       JournalReader reader = new JournalReader(session.blocks(), home);
       if (!isWhole(source, saved.addresses.length)) {
-        return false;
+        return;
       }
       session
           .blocks()
@@ -165,9 +164,8 @@ final class ResumePoint {
                   saved.start,
                   next.length(),
                   () -> Chunks.of(journal::read, blocks, saved.skip)));
-      return true;
     } catch (NoSuchFileException gone) {
-      return false;
+      // The put starts from the beginning.
     } catch (StoreException e) {
       // The staged blocks may be on the very disk that is full.
       if (e.kind() == StoreException.Kind.FULL) {

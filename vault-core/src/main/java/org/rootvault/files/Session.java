@@ -3,7 +3,11 @@ package org.rootvault.files;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.random.RandomGenerator;
 import org.rootvault.crypto.MasterKey;
@@ -11,11 +15,14 @@ import org.rootvault.error.BusyException;
 import org.rootvault.home.Home;
 import org.rootvault.home.LocalDamageException;
 import org.rootvault.model.Progress;
+import org.rootvault.model.VaultPath;
 import org.rootvault.rounds.Blocks;
 import org.rootvault.rounds.OvertakenException;
 import org.rootvault.rounds.Tuning;
 import org.rootvault.rounds.Wiring;
+import org.rootvault.transport.Timer;
 import org.rootvault.transport.Workers;
+import org.rootvault.wire.Id;
 
 /**
  * Runs steps against the newest catalog, one at a time, and again when another device gets in first
@@ -26,10 +33,16 @@ import org.rootvault.transport.Workers;
  */
 public final class Session {
   private static final int MOST_TRIES = 1000;
+  private static final int COVER_ROUNDS_PER_BATCH = 32;
 
   /** A step that may be run several times, and publishes at most once. */
   interface Step<T> {
     T run(Catalog catalog) throws IOException;
+  }
+
+  /** A step with no result. */
+  interface Act {
+    void run(Catalog catalog) throws IOException;
   }
 
   /** Work with a result. */
@@ -46,9 +59,16 @@ public final class Session {
   private final Blocks blocks;
   private final Wiring wiring;
   private final Pieces pieces;
+  private final InstantSource clock;
+  private final Duration staleness;
+  private OptionalLong levelAt = OptionalLong.empty();
   private boolean closed;
 
-  public Session(Blocks blocks, Wiring wiring, MasterKey master) {
+  /** {@code staleness} is how long after it has caught up a device may answer lookups by itself. */
+  public Session(
+      Blocks blocks, Wiring wiring, MasterKey master, InstantSource clock, Duration staleness) {
+    this.clock = clock;
+    this.staleness = staleness;
     this.blocks = blocks;
     this.wiring = wiring;
     this.pieces = new Pieces(master);
@@ -83,6 +103,19 @@ public final class Session {
     return pieces;
   }
 
+  Timer timer() {
+    return wiring.timer();
+  }
+
+  Instant now() {
+    return clock.instant();
+  }
+
+  /** The same for a job and its repetition on this device. */
+  Id idOfJob(byte[] source, VaultPath target) {
+    return pieces.idOfPut(blocks.deviceId(), source, target);
+  }
+
   int blockSize() {
     return blocks.layout().blockSize();
   }
@@ -91,9 +124,11 @@ public final class Session {
     return new Change(home().newSpool(), !blocks.layout().strict());
   }
 
-  /** How many blocks may be staged at once. The store may be on the same disk, and needs more. */
+  /** How many blocks a batch may have. Under cover, a write that must start again loses little. */
   int stagingLimit(int blockSize) throws IOException {
-    return (int) Math.min(tuning().batchItems(), Math.max(16, home().freeSpace() / 4 / blockSize));
+    int limit = wiring.stagingLimit(blockSize);
+    int cover = blocks.coverAccesses();
+    return cover == 0 ? limit : Math.min(limit, COVER_ROUNDS_PER_BATCH * cover);
   }
 
   /**
@@ -114,6 +149,35 @@ public final class Session {
     return run(progress, step);
   }
 
+  /** Runs a step that changes nothing, without a request if this device caught up a moment ago. */
+  <T> T look(Progress progress, Step<T> step) throws IOException {
+    acquire();
+    try {
+      if (levelAt.isPresent()
+          && wiring.timer().nanos() - levelAt.getAsLong() < staleness.toNanos()
+          && blocks.hasState()) {
+        Catalog catalog = new Catalog(home().tables());
+        if (catalog.position().changes() == Root.of(blocks.root()).changes()) {
+          return step.run(catalog);
+        }
+      }
+    } catch (LocalDamageException e) {
+      blocks.wipe();
+    } finally {
+      lock.unlock();
+    }
+    return run(progress, step);
+  }
+
+  void act(Progress progress, Act act) throws IOException {
+    run(
+        progress,
+        catalog -> {
+          act.run(catalog);
+          return true;
+        });
+  }
+
   /**
    * Runs a step that makes a round. A put must know the vault before it reads its source, so on a
    * new device it catches up twice; the others do too, to look the same.
@@ -126,9 +190,14 @@ public final class Session {
   <T> T run(Progress progress, Step<T> step) throws IOException {
     return retrying(
         () -> {
+          if (blocks.layout().blocks() > 0) {
+            throw new IOException(
+                "the store holds a block store, such as `vault pir build` makes, and no files");
+          }
           boolean level = new JournalReader(blocks, home()).refresh(progress);
           blocks.save();
           new ResumePoint(this).discardIfStale();
+          levelAt = OptionalLong.of(wiring.timer().nanos());
           return level ? Optional.of(step.run(new Catalog(home().tables()))) : Optional.empty();
         });
   }
@@ -164,10 +233,10 @@ public final class Session {
           }
           wiped = true;
         } catch (UncheckedIOException e) {
-          blocks.rollback();
+          rollback();
           throw e.getCause();
         } catch (IOException | RuntimeException | Error e) {
-          blocks.rollback();
+          rollback();
           throw e;
         }
       }
@@ -184,14 +253,23 @@ public final class Session {
     } catch (LocalDamageException e) {
       blocks.wipe();
     } catch (IOException | UncheckedIOException e) {
-      blocks.rollback();
+      rollback();
+    }
+  }
+
+  private void rollback() {
+    levelAt = OptionalLong.empty();
+    blocks.rollback();
+  }
+
+  void requireOutsideStep() {
+    if (lock.isHeldByCurrentThread()) {
+      throw new IllegalStateException("a progress listener must not call the vault");
     }
   }
 
   private void acquire() throws IOException {
-    if (lock.isHeldByCurrentThread()) {
-      throw new IllegalStateException("a progress listener must not call the vault");
-    }
+    requireOutsideStep();
     try {
       lock.lockInterruptibly();
     } catch (InterruptedException e) {

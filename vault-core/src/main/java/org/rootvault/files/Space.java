@@ -27,6 +27,11 @@ final class Space {
     return new Encoder().i32(address).toBytes();
   }
 
+  /** One more than the highest address that may be used. */
+  int extent() {
+    return (int) counters.get(Counters.Counter.EXTENT);
+  }
+
   boolean isUsed(int address) {
     return tables.get(USED, keyOf(address)) != null;
   }
@@ -40,7 +45,7 @@ final class Space {
     changes.forEach(
         (address, change) -> {
           byte[] key = keyOf(address);
-          int extent = (int) counters.get(Counters.Counter.EXTENT);
+          int extent = extent();
           for (int skipped = extent; skipped < address; skipped++) {
             tables.put(FREE, keyOf(skipped), new byte[0]);
           }
@@ -63,7 +68,7 @@ final class Space {
   int[] allocate(int count) {
     int[] addresses = new int[count];
     List<Tables.Row> free = tables.rows(FREE, new byte[0], count);
-    int next = (int) counters.get(Counters.Counter.EXTENT);
+    int next = extent();
     for (int i = 0; i < count; i++) {
       addresses[i] = i < free.size() ? Rows.decode(free.get(i).key(), Decoder::i32) : next++;
     }

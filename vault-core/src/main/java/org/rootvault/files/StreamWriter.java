@@ -29,12 +29,17 @@ final class StreamWriter implements Destination {
 
   @Override
   public void check(Node node) throws IOException {
+    requireFile(node);
+  }
+
+  static Node requireFile(Node node) throws IOException {
     if (node.type() != Entry.Type.FILE) {
       throw failure(
           node.path(),
           node.isFolder() ? "is a folder, not a file" : "is a symbolic link, not a file",
           false);
     }
+    return node;
   }
 
   @Override

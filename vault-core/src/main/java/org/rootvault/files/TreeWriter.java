@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
@@ -41,7 +40,7 @@ final class TreeWriter implements Destination, Closeable {
 
   private record Folder(Node node, Path path) {}
 
-  private record Draft(Node node, Path temporary, Path path, @Nullable FileChannel channel) {}
+  private record Unnamed(Node node, Path temporary, Path path, @Nullable FileChannel channel) {}
 
   private final Session session;
   private final VaultPath top;
@@ -50,8 +49,8 @@ final class TreeWriter implements Destination, Closeable {
   private final Tally tally = new Tally();
   private final Deque<Folder> entered = new ArrayDeque<>();
   private final List<Folder> left = new ArrayList<>();
-  private final List<Draft> whole = new ArrayList<>();
-  private @Nullable Draft draft;
+  private final List<Unnamed> whole = new ArrayList<>();
+  private @Nullable Unnamed draft;
   private boolean merging;
 
   TreeWriter(Session session, VaultPath top, Path target, boolean replace) {
@@ -88,9 +87,7 @@ final class TreeWriter implements Destination, Closeable {
 
   @Override
   public void begin(Node node) throws IOException {
-    if (Thread.currentThread().isInterrupted()) {
-      throw new InterruptedIOException("interrupted");
-    }
+    Workers.requireUninterrupted();
     while (!entered.isEmpty() && !node.path().startsWith(entered.getFirst().node.path())) {
       left.add(entered.removeFirst());
     }
@@ -122,9 +119,7 @@ final class TreeWriter implements Destination, Closeable {
   /** Skips an entry that local disk will not take. If it is the top, or the disk is full, fails. */
   private void refuse(Node node, IOException e) throws IOException {
     String reason = LocalNames.reasonOf(e);
-    if (Thread.currentThread().isInterrupted()) {
-      throw new InterruptedIOException("interrupted");
-    }
+    Workers.requireUninterrupted();
     if (node.path().equals(top) || reason.contains("No space left") || reason.contains("quota")) {
       throw (IOException) new FileSystemException(target.toString(), null, reason).initCause(e);
     }
@@ -142,11 +137,11 @@ final class TreeWriter implements Destination, Closeable {
         path.resolveSibling(
             ".vault-" + HexFormat.of().toHexDigits(session.random().nextLong()) + ".part");
     if (node.type() == Entry.Type.LINK) {
-      Path link = LocalNames.pathOf(node.target(), path);
-      if (Folders.isPosix(path) && !Arrays.equals(LocalNames.bytesOf(link), node.target())) {
+      Path link = LocalNames.pathOf(node.extra(), path);
+      if (Folders.isPosix(path) && !Arrays.equals(LocalNames.bytesOf(link), node.extra())) {
         throw new IOException("has a target that this system cannot write exactly");
       }
-      draft = new Draft(node, Files.createSymbolicLink(temporary, link), path, null);
+      draft = new Unnamed(node, Files.createSymbolicLink(temporary, link), path, null);
     } else {
       Set<StandardOpenOption> options =
           Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
@@ -158,7 +153,7 @@ final class TreeWriter implements Destination, Closeable {
                   PosixFilePermissions.asFileAttribute(
                       PosixFilePermissions.fromString("rw-------")))
               : FileChannel.open(temporary, options);
-      draft = new Draft(node, temporary, path, channel);
+      draft = new Unnamed(node, temporary, path, channel);
     }
   }
 
@@ -244,7 +239,7 @@ final class TreeWriter implements Destination, Closeable {
     left.clear();
   }
 
-  private void install(Draft file) throws IOException {
+  private void install(Unnamed file) throws IOException {
     try (FileChannel channel = file.channel) {
       LocalFile.restore(file.temporary, file.node);
       if (channel != null) {
@@ -280,7 +275,7 @@ final class TreeWriter implements Destination, Closeable {
     }
   }
 
-  private static void discard(Draft file) throws IOException {
+  private static void discard(Unnamed file) throws IOException {
     if (file.channel != null) {
       file.channel.close();
     }
@@ -291,7 +286,7 @@ final class TreeWriter implements Destination, Closeable {
   @Override
   public void close() throws IOException {
     drop();
-    for (Draft file : whole) {
+    for (Unnamed file : whole) {
       discard(file);
     }
   }

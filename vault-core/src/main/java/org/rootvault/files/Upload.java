@@ -2,14 +2,8 @@ package org.rootvault.files;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
-import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Deque;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -17,40 +11,40 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Estimate;
-import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
-import org.rootvault.model.VaultPath;
 import org.rootvault.rounds.Layout;
 import org.rootvault.rounds.Read;
 import org.rootvault.rounds.Write;
 import org.rootvault.wire.Id;
 
 /**
- * One put. Its source is staged on local disk without the turn, a batch at a time. Pieces that take
- * a bulk lane, or do not fit the last batch, are stored first under a hold; then one commit
- * publishes all the entries. So a bulk write can be resumed without publishing anything.
+ * One change that brings content. It is staged on local disk without the turn, a batch at a time.
+ * Pieces that take a bulk lane, or do not fit the last batch, are stored first under a hold; then
+ * one commit publishes all the entries. So a bulk write can be resumed without publishing anything.
  */
 final class Upload implements Cutter.Target, Closeable {
   /** A put that has stored nothing for so many changes of the catalog is taken to be abandoned. */
   private static final int ABANDONED_AFTER = 1000;
 
   private static final int PIECES_PER_HOLD = 512;
+  private static final int MOST_READINGS = 3;
 
-  /** A piece that the put counted on was freed meanwhile, so the source must be read again. */
-  static final class PieceGoneException extends IOException {
-    private static final long serialVersionUID = 1;
+  /** What is to be stored. */
+  interface Job<T> {
+    /** Refuses what is bound to fail, before pieces are stored for it. */
+    default void check(Catalog catalog) throws IOException {}
 
-    PieceGoneException(VaultPath path) {
-      super(path + ": data that it shared was removed while it was stored; store it again");
-    }
+    /** Gives the cutter the entries and their content. */
+    void feed(Cutter cutter) throws IOException;
+
+    /** Adds the steps to the change. It runs again if another device gets in first. */
+    T plan(Catalog catalog, Staged staged, Change change) throws IOException;
   }
 
   private final Session session;
   private final Layout layout;
   private final Id id;
-  private final VaultPath top;
-  private final boolean folder;
-  private final Instant now;
+  private final Job<?> job;
   private final boolean dry;
   private final Progress progress;
   private final Spool steps;
@@ -59,57 +53,77 @@ final class Upload implements Cutter.Target, Closeable {
   /** Whether a lane has shown that this is a write, so that no note need hide it. */
   private boolean seenAsWrite;
 
-  Upload(
-      Session session,
-      Layout layout,
-      Id id,
-      VaultPath top,
-      boolean folder,
-      Instant now,
-      boolean dry,
-      Progress progress)
+  private Upload(Session session, Layout layout, Id id, Job<?> job, boolean dry, Progress progress)
       throws IOException {
     this.session = session;
     this.layout = layout;
     this.id = id;
-    this.top = top;
-    this.folder = folder;
-    this.now = now;
+    this.job = job;
     this.dry = dry;
     this.progress = progress;
     this.steps = session.home().newSpool();
     this.batch = new Batch(session, layout.blockSize(), dry);
   }
 
-  /** Refuses to put a folder over something else, or the reverse; returns the missing parents. */
-  static List<VaultPath> checkTarget(Entries entries, VaultPath path, boolean folder)
+  /**
+   * Stores a job.
+   *
+   * @param id the same for a job and its repetition, which then resumes
+   * @param once whether the source cannot be read a second time
+   */
+  static <T> T run(Session session, Id id, Job<T> job, boolean once, Progress progress)
       throws IOException {
-    Node old = entries.find(path);
-    if (old != null && old.isFolder() != folder) {
-      throw new FileAlreadyExistsException(path.toString(), null, clash(old));
+    for (int readings = 1; ; readings++) {
+      Layout layout = begin(session, job, progress);
+      ResumePoint interrupted = new ResumePoint(session);
+      if (session.peek(progress, catalog -> interrupted.belongsTo(id))) {
+        session.act(progress, catalog -> interrupted.finish(id, catalog, progress));
+      }
+      try (Upload upload = new Upload(session, layout, id, job, false, progress)) {
+        upload.stage(once);
+        return upload.finish(job);
+      } catch (Staged.PieceGoneException e) {
+        if (once || readings == MOST_READINGS) {
+          throw e;
+        }
+      }
     }
-    Deque<VaultPath> missing = new ArrayDeque<>();
-    VaultPath parent = path.parent();
-    Node found;
-    for (; (found = entries.find(parent)) == null; parent = parent.parent()) {
-      missing.addFirst(parent);
-    }
-    if (!found.isFolder()) {
-      throw new FileSystemException(parent.toString(), null, "is not a folder in the vault");
-    }
-    return List.copyOf(missing);
   }
 
-  private static String clash(Node old) {
-    return old.isFolder()
-        ? "is a folder in the vault; remove it first, or choose another name"
-        : "is not a folder in the vault; remove it first, or choose another name";
+  /** The cost of a job, if its whole source were one batch. The payload is left at 0. */
+  static Estimate estimate(Session session, Id id, Job<?> job, Progress progress)
+      throws IOException {
+    try (Upload upload =
+        new Upload(session, begin(session, job, progress), id, job, true, progress)) {
+      upload.stage(false);
+      return session.run(progress, upload::estimate);
+    }
+  }
+
+  private static Layout begin(Session session, Job<?> job, Progress progress) throws IOException {
+    Session.Step<Layout> check =
+        catalog -> {
+          job.check(catalog);
+          return session.blocks().layout();
+        };
+    try {
+      return session.peek(progress, check);
+    } catch (FileSystemException perhapsOutdated) {
+      return session.run(progress, check);
+    }
+  }
+
+  private void stage(boolean once) throws IOException {
+    try (Cutter cutter = new Cutter(session, layout, this, once)) {
+      job.feed(cutter);
+      cutter.finish();
+    }
   }
 
   @Override
   public Batch batchFor(int pieces) throws IOException {
     if (!batch.hasRoomFor(pieces)) {
-      session.run(progress, this::hold);
+      session.act(progress, this::hold);
       batch.close();
       batch = new Batch(session, layout.blockSize(), dry);
     }
@@ -129,7 +143,7 @@ final class Upload implements Cutter.Target, Closeable {
   }
 
   private boolean isBulk(int blocks) {
-    return !layout.strict() && blocks > session.tuning().bulkBlocks();
+    return session.blocks().isBulk(layout, blocks);
   }
 
   private Write prepareHold(Catalog catalog, Publication publication, Batch.Load load)
@@ -141,15 +155,15 @@ final class Upload implements Cutter.Target, Closeable {
       held.add(piece);
       // Close behind its pieces, a hold compresses to almost nothing.
       if (held.size() == PIECES_PER_HOLD || !ids.hasNext()) {
-        publication.change().add(new Op.Hold(id, catalog.position().changes(), held));
+        publication.change().add(new Op.Hold(id, publication.stamp(), held));
         held = new ArrayList<>();
       }
     }
     return publication.prepare(catalog, load.addresses(), load::block, false);
   }
 
-  private boolean hold(Catalog catalog) throws IOException {
-    checkTarget(catalog.entries(), top, folder);
+  private void hold(Catalog catalog) throws IOException {
+    job.check(catalog);
     try (Publication publication = new Publication(session)) {
       Batch.Load load = batch.load(catalog);
       Write write = prepareHold(catalog, publication, load);
@@ -166,23 +180,20 @@ final class Upload implements Cutter.Target, Closeable {
       } else {
         publication.publish(catalog, write, progress);
       }
-      return true;
     }
   }
 
-  /** Publishes the entries. {@code skips} has what the source left out. */
-  Outcome finish(Tally skips) throws IOException {
+  private <T> T finish(Job<T> typed) throws IOException {
     if (isBulk(batch.blocks())) {
-      session.run(progress, this::hold);
+      session.act(progress, this::hold);
     }
     return session.run(
         progress,
         catalog -> {
           try (Publication publication = new Publication(session)) {
-            Tally tally = skips.copy();
             Batch.Load load = batch.load(catalog);
             load.addAll(publication.change());
-            plan(catalog, publication.change(), tally);
+            T result = plan(typed, catalog, publication.change());
             if (publication.change().steps() > 0) {
               Write write = publication.prepare(catalog, load.addresses(), load::block, false);
               publication.publish(catalog, seenAsWrite ? write.withoutNote() : write, progress);
@@ -190,98 +201,39 @@ final class Upload implements Cutter.Target, Closeable {
               // Without a round, the provider would see that nothing had changed.
               session.blocks().read(new Read(new int[0], batch.data()), catalog::uses, progress);
             }
-            return tally.outcome();
+            return result;
           }
         });
   }
 
-  /** The cost of {@link #finish}, if the whole source were one batch. */
-  Estimate estimate() throws IOException {
-    return session.run(
-        progress,
-        catalog -> {
-          try (Publication pieces = new Publication(session);
-              Publication entries = new Publication(session)) {
-            Tally tally = new Tally();
-            Batch.Load load = batch.load(catalog);
-            List<Write> writes = new ArrayList<>();
-            if (isBulk(batch.blocks())) {
-              writes.add(prepareHold(catalog, pieces, load));
-              plan(catalog, entries.change(), tally);
-              writes.add(entries.prepare(catalog, new int[0], load::block, false).withoutNote());
-            } else {
-              load.addAll(entries.change());
-              plan(catalog, entries.change(), tally);
-              writes.add(entries.prepare(catalog, load.addresses(), load::block, false));
-            }
-            Estimate cost = session.blocks().estimateWrites(writes);
-            return new Estimate(
-                cost.lane(),
-                tally.outcome().bytes(),
-                cost.gets(),
-                cost.puts(),
-                cost.bytesDown(),
-                cost.bytesUp());
-          }
-        });
-  }
-
-  /** Adds the entries that differ from the catalog's, and ends the put's hold. */
-  private void plan(Catalog catalog, Change change, Tally tally) throws IOException {
-    Set<Id> runs = new HashSet<>();
-    VaultPath refused = null;
-    for (Spool.Cursor cursor = steps.cursor(); cursor.hasNext(); ) {
-      Op op = Op.decode(cursor.next());
-      if (op instanceof Op.AddRun run) {
-        requirePresent(catalog, run.pieces(), Set.of(), top);
-        if (!catalog.parts().has(run.id()) && runs.add(run.id())) {
-          change.add(op);
-        }
-      } else if (op instanceof Op.Put put
-          && (refused == null || !put.node().path().startsWith(refused))) {
-        requirePresent(catalog, put.node().parts(), runs, put.node().path());
-        refused =
-            planEntry(catalog.entries(), put.node(), change, tally) ? null : put.node().path();
+  private Estimate estimate(Catalog catalog) throws IOException {
+    try (Publication pieces = new Publication(session);
+        Publication entries = new Publication(session)) {
+      Batch.Load load = batch.load(catalog);
+      List<Write> writes = new ArrayList<>();
+      if (isBulk(batch.blocks())) {
+        writes.add(prepareHold(catalog, pieces, load));
+        plan(job, catalog, entries.change());
+        writes.add(entries.prepare(catalog, new int[0], load::block, false).withoutNote());
+      } else {
+        load.addAll(entries.change());
+        plan(job, catalog, entries.change());
+        writes.add(entries.prepare(catalog, load.addresses(), load::block, false));
       }
+      return session.blocks().estimateWrites(writes);
     }
-    for (Map.Entry<Id, Long> unfinished : catalog.unfinishedPuts().entrySet()) {
+  }
+
+  /** Adds the job's steps, and ends its hold. */
+  private <T> T plan(Job<T> typed, Catalog catalog, Change change) throws IOException {
+    T result = typed.plan(catalog, new Staged(steps, batch, catalog.parts(), change), change);
+    for (Map.Entry<Id, Stamp> unfinished : catalog.unfinishedPuts().entrySet()) {
       if (unfinished.getKey().equals(id)
-          || unfinished.getValue() + ABANDONED_AFTER < catalog.position().changes()) {
+          || unfinished.getValue().change() + ABANDONED_AFTER < catalog.position().changes()) {
         change.add(new Op.Release(unfinished.getKey()));
       }
     }
-  }
-
-  private void requirePresent(Catalog catalog, List<Id> parts, Set<Id> newRuns, VaultPath path)
-      throws PieceGoneException {
-    for (Id part : parts) {
-      if (!part.equals(Id.ZERO)
-          && !batch.contains(part)
-          && !newRuns.contains(part)
-          && !catalog.parts().has(part)) {
-        throw new PieceGoneException(path);
-      }
-    }
-  }
-
-  /** Returns false if the entry clashes with one of another kind, and is skipped. */
-  private boolean planEntry(Entries entries, Node node, Change change, Tally tally)
-      throws IOException {
-    if (node.path().equals(top)) {
-      for (VaultPath parent : checkTarget(entries, top, node.isFolder())) {
-        change.add(new Op.Put(Node.folder(parent, Node.ROOT.mode(), now)));
-      }
-    }
-    Node old = entries.find(node.path());
-    if (old != null && old.isFolder() != node.isFolder()) {
-      tally.skipped(node.path(), clash(old), false);
-      return false;
-    }
-    if (!node.path().isRoot() && (old == null || !Arrays.equals(old.value(), node.value()))) {
-      change.add(new Op.Put(node));
-    }
-    tally.copied(node);
-    return true;
+    return result;
   }
 
   @Override

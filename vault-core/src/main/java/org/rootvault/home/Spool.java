@@ -2,11 +2,15 @@ package org.rootvault.home;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
 
-/** A queue of byte strings, too many for memory: written once, then read in order. */
+/**
+ * Bytes that are too many for memory, written once: either a queue of items that are read in order,
+ * or raw bytes that are read by position.
+ */
 public final class Spool implements Closeable {
   private final BlockFile file;
   private final ByteBuffer tail;
@@ -20,16 +24,48 @@ public final class Spool implements Closeable {
 
   public void add(byte[] item) throws IOException {
     byte[] framed = new Encoder().bytes(item).toBytes();
-    for (int done = 0; done < framed.length; ) {
-      int length = Math.min(tail.remaining(), framed.length - done);
-      tail.put(framed, done, length);
-      done += length;
+    write(framed, framed.length);
+    items++;
+  }
+
+  /** Adds all of a stream as raw bytes, and returns how many. */
+  public long append(InputStream in) throws IOException {
+    long start = length();
+    byte[] buffer = new byte[file.blockSize()];
+    for (int count; (count = in.read(buffer)) >= 0; ) {
+      write(buffer, count);
+    }
+    return length() - start;
+  }
+
+  private void write(byte[] bytes, int count) throws IOException {
+    for (int done = 0; done < count; ) {
       if (!tail.hasRemaining()) {
-        file.write(blocks++, tail.array(), 0);
+        file.write(blocks, tail.array(), 0);
+        blocks++;
         tail.clear();
       }
+      int length = Math.min(tail.remaining(), count - done);
+      tail.put(bytes, done, length);
+      done += length;
     }
-    items++;
+  }
+
+  /** How many bytes it holds. */
+  public long length() {
+    return (long) blocks * file.blockSize() + tail.position();
+  }
+
+  public byte[] read(long position, int length) throws IOException {
+    byte[] bytes = new byte[length];
+    for (int done = 0, count; done < length; done += count) {
+      int block = (int) ((position + done) / file.blockSize());
+      int offset = (int) ((position + done) % file.blockSize());
+      count = Math.min(file.blockSize() - offset, length - done);
+      System.arraycopy(
+          block < blocks ? file.read(block) : tail.array(), offset, bytes, done, count);
+    }
+    return bytes;
   }
 
   public long size() {

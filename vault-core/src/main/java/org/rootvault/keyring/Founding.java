@@ -12,6 +12,7 @@ import org.rootvault.crypto.Stretching;
 import org.rootvault.crypto.WrappedKey;
 import org.rootvault.model.VaultSettings;
 import org.rootvault.rounds.Blocks;
+import org.rootvault.rounds.Layout;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 import org.rootvault.transport.Workers;
@@ -73,13 +74,14 @@ public record Founding(ObjectStore store, Workers workers, RandomGenerator rando
     return honoured;
   }
 
-  public Unlocked create(char[] password, VaultSettings settings, Stretching cost, Instant now)
+  public Unlocked create(
+      char[] password, Layout layout, double epsilon, Stretching cost, Instant now)
       throws IOException {
     KeyObjects objects = new KeyObjects(store, workers);
     MasterKey master = MasterKey.generate(random);
     WrappedKey key = WrappedKey.wrap(master, Passwords.encode(password), false, cost, now, random);
     objects.write(key);
-    if (!Blocks.begin(store, master.objects(random), settings)) {
+    if (!Blocks.begin(store, master.objects(random), layout, epsilon)) {
       objects.delete(key.id());
       throw taken();
     }

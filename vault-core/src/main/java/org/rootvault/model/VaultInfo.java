@@ -16,9 +16,19 @@ public record VaultInfo(
    * What a vault holds.
    *
    * @param bytes the total length of the files
-   * @param blocks the blocks that they take, after packing, deduplication and compression
+   * @param blocks the blocks that they and the old versions take, after packing, deduplication and
+   *     compression
+   * @param oldVersions the versions of files and links that are no longer current
+   * @param oldBytes their total length
    */
-  public record Contents(long files, long folders, long links, long bytes, long blocks) {}
+  public record Contents(
+      long files,
+      long folders,
+      long links,
+      long bytes,
+      long blocks,
+      long oldVersions,
+      long oldBytes) {}
 
   /**
    * The geometry, in the paper's terms.
@@ -46,10 +56,24 @@ public record VaultInfo(
   /**
    * What the provider may have learned.
    *
-   * @param epsilon the privacy loss of one access
+   * @param epsilon the bias of the labels that accesses draw now
    * @param strict whether lanes, deduplication and compression are off
    * @param accesses path accesses so far, padding included
    * @param stashOverflows rounds whose stash passed S, which the size of a spill showed
    */
-  public record Privacy(double epsilon, boolean strict, long accesses, long stashOverflows) {}
+  public record Privacy(
+      double epsilon, boolean strict, long accesses, long stashOverflows, Ledger ledger) {}
+
+  /**
+   * The privacy that accesses have spent, as the store records it. Padding is charged too.
+   *
+   * @param perAccess the epsilon of the next access: the highest that any present label was drawn
+   *     under
+   * @param highest the highest epsilon that any access has cost
+   * @param accesses how many have cost anything
+   * @param spent the sum of their epsilons
+   * @param budget the most that may be spent; infinite for no limit
+   */
+  public record Ledger(
+      double perAccess, double highest, long accesses, double spent, double budget) {}
 }

@@ -3,9 +3,7 @@ package org.rootvault.model;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 
-/**
- * What is fixed when a vault is created. Immutable; the values are checked together, on creation.
- */
+/** How a vault is created. Immutable; the values are checked together, on creation. */
 public final class VaultSettings {
   private int blockSize = 64 * 1024;
   private int bucketSize = 4;
@@ -13,6 +11,7 @@ public final class VaultSettings {
   private OptionalInt subtreeBits = OptionalInt.empty();
   private long capacity;
   private double epsilon;
+  private double privacyBudget = Double.POSITIVE_INFINITY;
   private boolean strict;
   private boolean singleDevice;
 
@@ -31,6 +30,7 @@ public final class VaultSettings {
     copy.subtreeBits = subtreeBits;
     copy.capacity = capacity;
     copy.epsilon = epsilon;
+    copy.privacyBudget = privacyBudget;
     copy.strict = strict;
     copy.singleDevice = singleDevice;
     change.accept(copy);
@@ -65,6 +65,14 @@ public final class VaultSettings {
   /** Sets the privacy loss of one access. A file of n blocks loses n times as much. */
   public VaultSettings withEpsilon(double epsilon) {
     return with(copy -> copy.epsilon = epsilon);
+  }
+
+  /**
+   * Limits the sum of the epsilons of all accesses; infinite by default. Before an operation would
+   * pass it, the whole tree is rewritten under uniform labels, and the vault goes on at epsilon 0.
+   */
+  public VaultSettings withPrivacyBudget(double epsilon) {
+    return with(copy -> copy.privacyBudget = epsilon);
   }
 
   /** Turns off lanes, deduplication and compression, and pads operations to a power of two. */
@@ -105,6 +113,11 @@ public final class VaultSettings {
   /** See {@link #withEpsilon}. */
   public double epsilon() {
     return epsilon;
+  }
+
+  /** See {@link #withPrivacyBudget}. */
+  public double privacyBudget() {
+    return privacyBudget;
   }
 
   /** See {@link #withStrict}. */

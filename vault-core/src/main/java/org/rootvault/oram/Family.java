@@ -36,6 +36,10 @@ public enum Family {
             + " (proved, stores 10x)");
   }
 
+  public int bucketSize() {
+    return bucketSize;
+  }
+
   /** The most blocks that a tree of this depth may hold. */
   public long capacity(int depth) {
     return (long) (blocksPerLeaf * (1L << depth));

@@ -1,6 +1,7 @@
 package org.rootvault.rounds;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** A block's address: three bits of region and 28 of index. Each region fills from index 0. */
 public final class Address {
@@ -34,6 +35,22 @@ public final class Address {
   static boolean areExtents(int[] extents) {
     return extents.length == REGIONS
         && Arrays.stream(extents).allMatch(extent -> extent >>> INDEX_BITS == 0);
+  }
+
+  /** The addresses within some extents, ascending. */
+  static IntStream all(int[] extents) {
+    IntStream all = IntStream.empty();
+    for (int region = 0; region < REGIONS; region++) {
+      all = IntStream.concat(all, IntStream.range(of(region, 0), of(region, extents[region])));
+    }
+    return all;
+  }
+
+  /** Raises the extents so that they hold these addresses. */
+  static void include(int[] extents, int[] addresses) {
+    for (int address : addresses) {
+      extents[region(address)] = Math.max(extents[region(address)], index(address) + 1);
+    }
   }
 
   static int twin(int address) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.model.Lane;
 import org.rootvault.oram.RootOram;
 import org.rootvault.wire.Id;
 
@@ -28,25 +29,15 @@ final class AppendLane {
       boolean last = done + m == schedule.accesses();
       int[] leaves = oram.evictionLeaves(head.evictions, Schedule.appendPaths(m));
       Bookmark bookmark =
-          last ? null : new Bookmark(arrivals.write().id(), false, Id.ZERO, done + m, new int[0]);
+          last
+              ? null
+              : new Bookmark(arrivals.write().id(), Lane.APPEND, Id.ZERO, done + m, new int[0]);
       Commit.Standing standing =
-          new Commit.Standing(
-              arrivals.extents(last),
-              arrivals.root(last),
-              !last,
-              0,
-              new byte[0],
-              head.evictions + leaves.length,
-              head.accesses,
-              bookmark);
+          arrivals.standing(head, last).plus(leaves.length, 0).withBookmark(bookmark);
       RoundPlan plan = new RoundPlan(schedule.geometry(), leaves, m, standing);
       plan.inUse = inUse;
       arrivals.addTo(plan, schedule.accesses() - done, oram);
-      if (last) {
-        turn.publish(plan);
-      } else {
-        turn.run(plan);
-      }
+      turn.runWrite(plan);
     }
   }
 }

@@ -8,7 +8,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.rootvault.oram.Block;
+import org.rootvault.oram.Geometry;
 import org.rootvault.oram.RootOram;
 
 /**
@@ -24,11 +26,9 @@ final class Arrivals {
     this.write = write;
     this.oldRoot = head.root;
     this.extents = head.extents.clone();
+    Address.include(extents, write.addresses());
     for (int i = 0; i < write.addresses().length; i++) {
-      int address = write.addresses()[i];
-      int region = Address.region(address);
-      extents[region] = Math.max(extents[region], Address.index(address) + 1);
-      places.put(address, i);
+      places.put(write.addresses()[i], i);
     }
   }
 
@@ -53,12 +53,29 @@ final class Arrivals {
     return Arrays.stream(extents).asLongStream().sum();
   }
 
-  int[] extents(boolean published) {
+  /** What a commit of the write says. All but the last keep the turn. */
+  Commit.Standing standing(Head head, boolean last) {
     int[] result = extents.clone();
-    if (published && write.emptied() >= 0) {
+    if (last && write.emptied() >= 0) {
       result[write.emptied()] = 0;
     }
-    return result;
+    return Commit.Standing.of(head).holding(result, root(last)).continuing(!last);
+  }
+
+  /** The round of {@code m} path accesses that follows {@code done} of {@code total}. */
+  RoundPlan pathRound(Head head, Geometry geometry, RootOram oram, int done, int m, int total) {
+    byte[] note = write.note();
+    long perAccess = head.layout.noteBytesPerAccess();
+    int from = (int) Math.min(note.length, done * perAccess);
+    byte[] share =
+        Arrays.copyOfRange(note, from, (int) Math.min(note.length, (done + m) * perAccess));
+    // A new block's path is as fresh as padding's, also when it replaces a block.
+    int[] leaves = IntStream.generate(oram::uniformLeaf).limit(m).toArray();
+    RoundPlan plan =
+        RoundPlan.ofPaths(
+            head, geometry, leaves, m, standing(head, done + m == total).withNote(from, share));
+    addTo(plan, total - done, oram);
+    return plan;
   }
 
   byte[] root(boolean published) {

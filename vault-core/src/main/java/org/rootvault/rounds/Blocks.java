@@ -3,6 +3,7 @@ package org.rootvault.rounds;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -13,12 +14,11 @@ import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.RollbackException;
 import org.rootvault.home.BlockFile;
-import org.rootvault.home.LocalDamageException;
+import org.rootvault.model.Cover;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.Lane;
 import org.rootvault.model.Progress;
 import org.rootvault.model.VaultInfo;
-import org.rootvault.model.VaultSettings;
 import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
 import org.rootvault.store.ObjectStore;
@@ -35,6 +35,7 @@ import org.rootvault.wire.Id;
 public final class Blocks {
   private final Device device;
   private final Wiring wiring;
+  private volatile @Nullable CoverLane cover;
 
   public Blocks(Wiring wiring) throws IOException {
     this.wiring = wiring;
@@ -49,10 +50,9 @@ public final class Blocks {
   /**
    * Creates record 0, which makes the vault exist. Returns false if another vault's log is there.
    */
-  public static boolean begin(ObjectStore store, Sealer sealer, VaultSettings settings)
+  public static boolean begin(ObjectStore store, Sealer sealer, Layout layout, double epsilon)
       throws IOException {
-    Layout layout = Layout.of(settings);
-    Body genesis = new Body.Genesis(layout, layout.firstGeometry(settings));
+    Body genesis = new Body.Genesis(layout, layout.geometry(layout.leastDepth(), epsilon));
     byte[] sealed = Link.seal(sealer, 0, Id.ZERO, Id.ZERO, Base.GENESIS, genesis);
     String key = Names.record(0);
     boolean created =
@@ -99,8 +99,58 @@ public final class Blocks {
     device.turns().reset();
   }
 
+  /** Under cover it makes no request: only a slot does. */
   public void catchUp() throws IOException {
-    device.log().catchUp();
+    if (cover == null || !hasState()) {
+      device.log().catchUp();
+    }
+  }
+
+  /** From now on, reads and writes wait for the slots of a schedule; with null, no longer. */
+  public void setCover(@Nullable Cover schedule) throws IOException {
+    if (schedule != null) {
+      requireUncovered();
+    }
+    cover = schedule == null ? null : new CoverLane(device, schedule);
+  }
+
+  /** The accesses in a cover round; 0 without cover. Any thread may ask. */
+  public int coverAccesses() {
+    CoverLane lane = cover;
+    return lane == null ? 0 : lane.accesses();
+  }
+
+  /** How long until the next cover round is due. Any thread may ask. */
+  public long nanosToSlot() {
+    CoverLane lane = cover;
+    return lane == null ? 0 : lane.nanosToSlot();
+  }
+
+  /** Makes the cover round that is due, if any, of padding alone. */
+  public void idle() throws IOException {
+    CoverLane lane = cover;
+    if (lane != null) {
+      lane.idle();
+    }
+  }
+
+  public Estimate estimateCover(Cover schedule, Duration time) {
+    return CoverLane.cost(device, schedule, time);
+  }
+
+  private void requireUncovered() throws IOException {
+    if (cover != null) {
+      throw new IOException("this cannot be done while the vault runs cover traffic");
+    }
+  }
+
+  public Reshaping reshaping() throws IOException {
+    requireUncovered();
+    return new Reshaping(device);
+  }
+
+  public BlockAccess byAddress() {
+    return new BlockAccess(this, device);
   }
 
   public Layout layout() {
@@ -130,11 +180,16 @@ public final class Blocks {
    * @param inUse whether the present root uses an address
    */
   public void read(Read read, IntPredicate inUse, Progress progress) throws IOException {
+    CoverLane lane = cover;
+    if (lane != null) {
+      lane.read(read);
+      return;
+    }
     Schedule schedule = Schedule.forRead(device.head(), wiring.tuning(), read.addresses().length);
     if (schedule.lane() != Lane.SCAN) {
       try {
         Turn turn = turn(schedule, progress);
-        turn.begin(schedule.geometry());
+        turn.begin(schedule.geometry(), schedule.pathAccesses());
         new PathLane(
                 device,
                 turn,
@@ -154,14 +209,19 @@ public final class Blocks {
     scan(read, progress).run(false);
   }
 
-  private static boolean preventsRounds(IOException e) {
+  static boolean preventsRounds(IOException e) {
     return e instanceof StoreException failure
         ? failure.kind() == StoreException.Kind.DENIED || failure.kind() == StoreException.Kind.FULL
-        : !(e instanceof RollbackException);
+        : e instanceof IntegrityException && !(e instanceof RollbackException);
   }
 
   /** Returns once the write is published and durable. */
   public void write(Write write, IntPredicate inUse, Progress progress) throws IOException {
+    CoverLane lane = cover;
+    if (lane != null) {
+      lane.write(write, inUse);
+      return;
+    }
     boolean strict = layout().strict();
     try {
       writeByLane(write, inUse, progress);
@@ -189,18 +249,19 @@ public final class Blocks {
     // A sweep knows its own blocks by their labels, and must drop the freed ones that they replace.
     IntPredicate kept = address -> arrivals.contains(address) || inUse.test(address);
     Turn turn = turn(schedule, progress);
-    turn.begin(schedule.geometry());
+    turn.begin(schedule.geometry(), schedule.pathAccesses());
     switch (schedule.lane()) {
       case SWEEP ->
           new SweepLane(turn, schedule, arrivals, resume, wiring.random()).write(inUse, wiring);
       case APPEND -> AppendLane.write(turn, schedule, arrivals, resume, kept, wiring.random());
       case PATH, SCAN -> new PathLane(device, turn, schedule, kept).write(arrivals);
     }
-    try {
-      turn.end();
-    } catch (LocalDamageException e) {
-      device.wipe();
-    }
+    turn.endWrite();
+  }
+
+  /** Whether a write of so many blocks takes a lane, and so can be resumed. */
+  public boolean isBulk(Layout layout, int blocks) {
+    return cover == null && Schedule.isBulk(layout, wiring.tuning(), layout.pad(blocks));
   }
 
   public Estimate estimateRead(int blocks) throws IOException {
@@ -254,6 +315,7 @@ public final class Blocks {
 
   /** Reads by a scan that trusts no copy on this device, and verifies the log too. */
   public Findings verify(Read read, Progress progress) throws IOException {
+    requireUncovered();
     Scan scan = scan(read, progress);
     scan.run(true);
     Findings findings = scan.findings();
@@ -273,6 +335,7 @@ public final class Blocks {
 
   /** Dooms a wrapped key. The one doomed before it must be gone from the store. */
   public void revoke(long key, Progress progress) throws IOException {
+    requireUncovered();
     device.turns().await(progress);
     device.log().append(new Body.Revocation(key));
   }
@@ -304,7 +367,16 @@ public final class Blocks {
   public VaultInfo.Privacy privacy() {
     Head head = device.head();
     return new VaultInfo.Privacy(
-        head.geometry.epsilon(), head.layout.strict(), head.accesses, head.overflows);
+        head.geometry.epsilon(),
+        head.layout.strict(),
+        head.accesses,
+        head.overflows,
+        new VaultInfo.Ledger(
+            head.ledger.chargeIn(head.geometry),
+            head.ledger.highest(),
+            head.ledger.accesses(),
+            head.ledger.spent(),
+            head.layout.budget()));
   }
 
   /** Commits the local tables. */

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.PrimitiveIterator;
 import org.rootvault.crypto.Sealer;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.oram.Geometry;
@@ -24,7 +25,7 @@ final class Checkpoints {
 
   private static long sizeOf(Head head) {
     Geometry geometry = head.geometry;
-    long labels = head.layout.family().capacity(geometry.depth());
+    long labels = head.layout.heldLabels(geometry);
     return Integer.BYTES
         + head.sizeLimit()
         + Long.BYTES * (labels + 2L * (geometry.endBucket() - geometry.firstBucket()));
@@ -50,11 +51,9 @@ final class Checkpoints {
     byte[] encoded = head.encode(false).paddedTo(head.sizeLimit());
     PartWriter out = new PartWriter(base, tick);
     out.write(new Encoder().bytes(encoded).toBytes());
-    long spare = head.layout.family().capacity(head.geometry.depth());
-    for (int region = 0; region < Address.REGIONS; region++) {
-      for (int index = 0; index < head.extents[region]; index++, spare--) {
-        out.write(replica.position(Address.of(region, index)));
-      }
+    long spare = head.layout.heldLabels(head.geometry);
+    for (PrimitiveIterator.OfInt held = head.heldAddresses().iterator(); held.hasNext(); spare--) {
+      out.write(replica.position(held.nextInt()));
     }
     for (; spare > 0; spare--) {
       out.write(0);
@@ -73,11 +72,9 @@ final class Checkpoints {
     byte[] encoded = in.read(new Decoder(in.read(Integer.BYTES), name).i32(0, Link.MAX_BYTES));
     Head head = Head.decode(new Decoder(encoded, name));
     replica.clear();
-    long spare = head.layout.family().capacity(head.geometry.depth());
-    for (int region = 0; region < Address.REGIONS; region++) {
-      for (int index = 0; index < head.extents[region]; index++, spare--) {
-        replica.setPosition(Address.of(region, index), in.readLong());
-      }
+    long spare = head.layout.heldLabels(head.geometry);
+    for (PrimitiveIterator.OfInt held = head.heldAddresses().iterator(); held.hasNext(); spare--) {
+      replica.setPosition(held.nextInt(), in.readLong());
     }
     for (; spare > 0; spare--) {
       in.readLong();

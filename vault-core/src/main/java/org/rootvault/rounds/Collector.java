@@ -13,6 +13,9 @@ import org.rootvault.transport.Transfers;
  * by it. Such an object can never be used again, so this needs no turn and may be any time late.
  */
 final class Collector {
+  /** A whole old tree may be garbage, and what is deleted early stays deleted if the rest fails. */
+  private static final int AT_ONCE = 50_000;
+
   private final Wiring wiring;
   private final Replica replica;
 
@@ -56,7 +59,13 @@ final class Collector {
         prefix,
         "",
         most,
-        page -> page.stream().filter(isGarbage).forEach(garbage::add));
+        page -> {
+          page.stream().filter(isGarbage).forEach(garbage::add);
+          if (garbage.size() >= AT_ONCE) {
+            Transfers.delete(wiring.store(), garbage, wiring.network());
+            garbage.clear();
+          }
+        });
     Transfers.delete(wiring.store(), garbage, wiring.network());
   }
 }

@@ -30,6 +30,7 @@ record Commit(
     @Nullable Spill spill,
     boolean overflowed,
     Standing standing,
+    @Nullable Reform reform,
     int paddedSize)
     implements Body {
 
@@ -60,8 +61,34 @@ record Commit(
           head.extents, head.root, false, 0, new byte[0], head.evictions, head.accesses, null);
     }
 
-    Standing withBookmark(Bookmark mark) {
+    Standing withBookmark(@Nullable Bookmark mark) {
       return new Standing(extents, root, continues, noteOffset, note, evictions, accesses, mark);
+    }
+
+    Standing holding(int[] newExtents, byte[] newRoot) {
+      return new Standing(
+          newExtents, newRoot, continues, noteOffset, note, evictions, accesses, bookmark);
+    }
+
+    Standing continuing(boolean keepsTurn) {
+      return new Standing(
+          extents, root, keepsTurn, noteOffset, note, evictions, accesses, bookmark);
+    }
+
+    Standing withNote(int offset, byte[] share) {
+      return new Standing(extents, root, continues, offset, share, evictions, accesses, bookmark);
+    }
+
+    Standing plus(int moreEvictions, int moreAccesses) {
+      return new Standing(
+          extents,
+          root,
+          continues,
+          noteOffset,
+          note,
+          evictions + moreEvictions,
+          accesses + moreAccesses,
+          bookmark);
     }
   }
 
@@ -92,6 +119,10 @@ record Commit(
     if (standing.bookmark != null) {
       standing.bookmark.encode(out);
     }
+    out.flag(reform != null);
+    if (reform != null) {
+      reform.encode(out);
+    }
   }
 
   static Commit decode(Decoder in) throws IntegrityException {
@@ -116,6 +147,7 @@ record Commit(
                 in.i64(),
                 in.i64(),
                 in.flag() ? Bookmark.decode(in) : null),
+            in.flag() ? Reform.decode(in) : null,
             size);
     Geometry geometry = commit.geometry;
     in.require(

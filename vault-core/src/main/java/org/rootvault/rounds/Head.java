@@ -1,7 +1,9 @@
 package org.rootvault.rounds;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.oram.Geometry;
@@ -14,7 +16,7 @@ final class Head {
   /** How many devices' last records are remembered. */
   static final int DEVICES = 128;
 
-  final Layout layout;
+  Layout layout;
   Geometry geometry;
   Mark mark;
   Base base = Base.GENESIS;
@@ -34,7 +36,7 @@ final class Head {
 
   Id committer = Id.ZERO;
 
-  int[] extents = new int[Address.REGIONS];
+  int[] extents;
   byte[] root = new byte[0];
   List<Spill> spills = new ArrayList<>();
   int writtenBuckets;
@@ -42,16 +44,26 @@ final class Head {
   long accesses;
   long overflows;
   long revokedKey;
+  Ledger ledger = Ledger.EMPTY;
   @Nullable Bookmark bookmark;
 
   Head(Layout layout, Geometry geometry, Mark mark) {
     this.layout = layout;
     this.geometry = geometry;
     this.mark = mark;
+    this.extents = layout.recursion().extents();
   }
 
   long number() {
     return mark.number();
+  }
+
+  /** The addresses whose labels a client holds, ascending. */
+  IntStream heldAddresses() {
+    Recursion recursion = layout.recursion();
+    int[] held = extents.clone();
+    Arrays.setAll(held, region -> recursion.isHeld(Address.of(region, 0)) ? held[region] : 0);
+    return Address.all(held);
   }
 
   int spillSlots() {
@@ -102,6 +114,7 @@ final class Head {
         .i32(spills.size());
     spills.forEach(spill -> spill.encode(out));
     out.i32(writtenBuckets).i64(evictions).i64(accesses).i64(overflows).i64(revokedKey);
+    ledger.encode(out);
     out.flag(withOpenWork && binding != null);
     if (withOpenWork && binding != null) {
       binding.encode(out);
@@ -134,6 +147,7 @@ final class Head {
     head.accesses = in.i64();
     head.overflows = in.i64();
     head.revokedKey = in.i64();
+    head.ledger = Ledger.decode(in);
     if (in.flag()) {
       if (!(Body.decode(in) instanceof Body.Intent intent)) {
         throw in.malformed();

@@ -1,6 +1,9 @@
 package org.rootvault.rounds;
 
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.model.Adjustment;
 import org.rootvault.model.VaultSettings;
 import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
@@ -9,13 +12,26 @@ import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
 
 /**
- * What is fixed for a vault's life, and the rules by which its geometry grows.
+ * A vault's settings, and the rules by which its geometry grows. Only a {@link Reform} changes any.
  *
  * @param maxSubtreeBits k stops growing here
+ * @param leastDepth L never falls below this
+ * @param budget the privacy that may be spent; infinite for no limit
+ * @param blocks the addresses of a block store; 0 in a vault of files
+ * @param recursive whether a block store keeps its labels in blocks
  */
 public record Layout(
-    int blockSize, Family family, int maxSubtreeBits, boolean strict, boolean singleDevice) {
-  static final int MAX_DEPTH = 25;
+    int blockSize,
+    Family family,
+    int maxSubtreeBits,
+    int leastDepth,
+    boolean strict,
+    boolean singleDevice,
+    double budget,
+    int blocks,
+    boolean recursive) {
+  /** The deepest tree. */
+  public static final int MAX_DEPTH = 25;
 
   private static final int MIN_BLOCK = 256;
   private static final int MAX_BLOCK = 1 << 20;
@@ -25,7 +41,7 @@ public record Layout(
   /** L - k is never less: the stash was simulated for paths of three buckets and more. */
   private static final int LEAST_HEIGHT = 2;
 
-  /** Checks the settings. */
+  /** Checks the settings of a vault of files. */
   public static Layout of(VaultSettings settings) {
     int blockSize = settings.blockSize();
     if (blockSize < MIN_BLOCK || blockSize > MAX_BLOCK || Integer.bitCount(blockSize) != 1) {
@@ -35,13 +51,44 @@ public record Layout(
     if (!(settings.epsilon() >= 0 && settings.epsilon() <= MAX_EPSILON)) {
       throw new IllegalArgumentException("epsilon " + settings.epsilon() + " is not from 0 to 20");
     }
+    if (!(settings.privacyBudget() >= 0)) {
+      throw new IllegalArgumentException(
+          "privacy budget " + settings.privacyBudget() + " is not 0 or more");
+    }
     Family family = Family.of(settings.bucketSize());
+    int bits = subtreeBitsOf(settings, family);
+    long most = family.capacity(MAX_DEPTH) * blockSize;
+    if (settings.capacity() < 0 || settings.capacity() > most) {
+      throw new IllegalArgumentException(
+          "capacity "
+              + settings.capacity()
+              + " is not from 0 to "
+              + most
+              + " bytes; larger blocks allow more");
+    }
+    int depth =
+        family.depthFor(
+            (settings.capacity() + blockSize - 1) / blockSize,
+            settings.subtreeBits().orElse(0) + LEAST_HEIGHT);
+    return new Layout(
+        blockSize,
+        family,
+        bits,
+        depth,
+        settings.strict(),
+        settings.singleDevice(),
+        settings.privacyBudget(),
+        0,
+        false);
+  }
+
+  private static int subtreeBitsOf(VaultSettings settings, Family family) {
     int bits = settings.subtreeBits().orElse(0);
     if (bits < 0 || bits > MAX_SUBTREE_BITS) {
       throw new IllegalArgumentException(
           "subtree bits " + bits + " is not from 0 to " + MAX_SUBTREE_BITS);
     }
-    long needed = (long) family.stashCap(bits) * blockSize;
+    long needed = (long) family.stashCap(bits) * settings.blockSize();
     if (needed > settings.clientStorage()) {
       throw new IllegalArgumentException(
           "client storage of "
@@ -54,25 +101,61 @@ public record Layout(
     }
     while (settings.subtreeBits().isEmpty()
         && bits < MAX_SUBTREE_BITS
-        && (long) family.stashCap(bits + 1) * blockSize <= settings.clientStorage()) {
+        && (long) family.stashCap(bits + 1) * settings.blockSize() <= settings.clientStorage()) {
       bits++;
     }
-    long most = family.capacity(MAX_DEPTH) * blockSize;
-    if (settings.capacity() < 0 || settings.capacity() > most) {
-      throw new IllegalArgumentException(
-          "capacity "
-              + settings.capacity()
-              + " is not from 0 to "
-              + most
-              + " bytes; larger blocks allow more");
-    }
-    return new Layout(blockSize, family, bits, settings.strict(), settings.singleDevice());
+    return bits;
   }
 
-  Geometry firstGeometry(VaultSettings settings) {
-    long blocks = (settings.capacity() + blockSize - 1) / blockSize;
-    int depth = family.depthFor(blocks, settings.subtreeBits().orElse(0) + LEAST_HEIGHT);
-    return new Geometry(depth, subtreeBitsFor(depth), settings.bucketSize(), settings.epsilon());
+  /** This layout for a block store, with a tree that holds all of it from the start. */
+  public Layout forBlocks(int count, boolean inBlocks) {
+    Recursion recursion = Recursion.of(Math.max(count, 1), blockSize, inBlocks);
+    long total = IntStream.rangeClosed(0, recursion.top()).mapToLong(recursion::size).sum();
+    if (count < 1 || total > family.capacity(MAX_DEPTH)) {
+      throw new IllegalArgumentException(
+          "a block store holds from 1 to "
+              + family.capacity(MAX_DEPTH)
+              + " blocks with those of its position map, not "
+              + count);
+    }
+    int depth = family.depthFor(total, leastDepth);
+    return new Layout(
+        blockSize, family, maxSubtreeBits, depth, strict, singleDevice, budget, count, inBlocks);
+  }
+
+  /** Checks an adjustment as the same settings of a new vault would be. */
+  Layout adjusted(Adjustment adjustment) {
+    VaultSettings settings =
+        VaultSettings.defaults()
+            .withBlockSize(blockSize)
+            .withBucketSize(family.bucketSize())
+            .withEpsilon(adjustment.epsilon().orElse(0))
+            .withPrivacyBudget(adjustment.privacyBudget().orElse(budget));
+    settings =
+        settings.withClientStorage(adjustment.clientStorage().orElse(settings.clientStorage()));
+    OptionalInt bits = adjustment.subtreeBits();
+    Layout asked = of(bits.isPresent() ? settings.withSubtreeBits(bits.getAsInt()) : settings);
+    return new Layout(
+        blockSize,
+        family,
+        bits.isPresent() || adjustment.clientStorage().isPresent()
+            ? asked.maxSubtreeBits
+            : maxSubtreeBits,
+        Math.max(leastDepth, asked.leastDepth),
+        strict,
+        singleDevice,
+        asked.budget,
+        blocks,
+        recursive);
+  }
+
+  /** The geometry at a depth, once k has followed it. */
+  public Geometry geometry(int depth, double epsilon) {
+    return new Geometry(depth, subtreeBitsFor(depth), family.bucketSize(), epsilon);
+  }
+
+  Recursion recursion() {
+    return Recursion.of(blocks, blockSize, recursive);
   }
 
   int subtreeBitsFor(int depth) {
@@ -81,6 +164,12 @@ public record Layout(
 
   int stashCap(Geometry geometry) {
     return family.stashCap(geometry.subtreeBits());
+  }
+
+  /** How many labels a client may have to hold for a tree of this geometry. */
+  long heldLabels(Geometry geometry) {
+    Recursion recursion = recursion();
+    return blocks == 0 ? family.capacity(geometry.depth()) : recursion.size(recursion.top());
   }
 
   int pad(int accesses) {
@@ -92,32 +181,50 @@ public record Layout(
     return Math.max(128, blockSize / 32);
   }
 
+  /**
+   * A path write has enough accesses to carry its note, or else other devices would have to fetch
+   * it and so betray it.
+   */
+  int accessesFor(int blocksWritten, int noteBytes) {
+    return Math.max(blocksWritten, (noteBytes + noteBytesPerAccess() - 1) / noteBytesPerAccess());
+  }
+
   void encode(Encoder out) {
-    out.i32(blockSize)
-        .u8(family == Family.COMPACT ? 4 : 5)
-        .i32(maxSubtreeBits)
-        .flag(strict)
-        .flag(singleDevice);
+    out.i32(blockSize).u8(family.bucketSize()).u8(maxSubtreeBits).u8(leastDepth);
+    out.flag(strict).flag(singleDevice).f64(budget).i32(blocks).flag(recursive);
   }
 
   static Layout decode(Decoder in) throws IntegrityException {
     int blockSize = in.i32(MIN_BLOCK, MAX_BLOCK);
     int bucketSize = in.u8();
     in.require(bucketSize == 4 || bucketSize == 5);
-    return new Layout(
-        blockSize, Family.of(bucketSize), in.i32(0, MAX_SUBTREE_BITS), in.flag(), in.flag());
+    Family family = Family.of(bucketSize);
+    Layout layout =
+        new Layout(
+            blockSize,
+            family,
+            in.u8(),
+            in.u8(),
+            in.flag(),
+            in.flag(),
+            in.f64(),
+            in.i32(0, (int) family.capacity(MAX_DEPTH)),
+            in.flag());
+    in.require(layout.maxSubtreeBits <= MAX_SUBTREE_BITS && layout.budget >= 0);
+    in.require(layout.leastDepth >= LEAST_HEIGHT && layout.leastDepth <= MAX_DEPTH);
+    return layout;
   }
 
   static void encode(Geometry geometry, Encoder out) {
     out.i32(geometry.depth()).i32(geometry.subtreeBits()).i32(geometry.bucketSize());
-    out.i64(Double.doubleToLongBits(geometry.epsilon()));
+    out.f64(geometry.epsilon());
   }
 
   static Geometry decodeGeometry(Decoder in) throws IntegrityException {
     int depth = in.i32(0, MAX_DEPTH);
     int bits = in.i32(0, Math.min(depth, MAX_SUBTREE_BITS));
     int bucketSize = in.i32(4, 5);
-    double epsilon = Double.longBitsToDouble(in.i64());
+    double epsilon = in.f64();
     in.require(epsilon >= 0 && epsilon <= MAX_EPSILON);
     return new Geometry(depth, bits, bucketSize, epsilon);
   }

@@ -2,6 +2,7 @@ package org.rootvault.rounds;
 
 import org.jspecify.annotations.Nullable;
 import org.rootvault.home.Tables;
+import org.rootvault.model.Lane;
 import org.rootvault.wire.Encoder;
 
 /**
@@ -20,13 +21,15 @@ final class Notes {
   }
 
   void add(long number, Commit.Standing standing) {
-    if (standing.noteOffset() == 0) {
+    // Under cover, rounds that only repeat the bookmark come between those of a write.
+    boolean open = standing.bookmark() != null && standing.bookmark().lane() == Lane.PATH;
+    if (standing.noteOffset() == 0 && (!open || standing.note().length > 0)) {
       dropDraft();
     }
     if (standing.note().length > 0) {
       tables.put(DRAFT, new Encoder().i32(standing.noteOffset()).toBytes(), standing.note());
     }
-    if (!standing.continues()) {
+    if (!standing.continues() && !open) {
       Encoder note = new Encoder();
       tables.rows(DRAFT, FIRST, Integer.MAX_VALUE).forEach(row -> note.raw(row.value()));
       if (note.size() > 0 && note.size() == standing.noteOffset() + standing.note().length) {

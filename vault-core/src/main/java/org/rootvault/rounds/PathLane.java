@@ -30,19 +30,10 @@ final class PathLane {
               read.addresses(), Math.max(0, done - padding), Math.max(0, done + m - padding));
       RootOram.Accesses accesses = oram.access(addresses, m, device.replica()::position);
       Head head = turn.head();
-      boolean continues = done + m < schedule.accesses();
-      RoundPlan plan =
-          plan(
-              accesses.leaves(),
-              new Commit.Standing(
-                  head.extents,
-                  head.root,
-                  continues,
-                  0,
-                  new byte[0],
-                  head.evictions,
-                  head.accesses + m,
-                  null));
+      Commit.Standing standing =
+          Commit.Standing.of(head).continuing(done + m < schedule.accesses());
+      RoundPlan plan = RoundPlan.ofPaths(head, schedule.geometry(), accesses.leaves(), m, standing);
+      plan.inUse = inUse;
       plan.remapped = accesses.labels();
       plan.read = read;
       turn.run(plan);
@@ -50,43 +41,12 @@ final class PathLane {
   }
 
   void write(Arrivals arrivals) throws IOException {
-    byte[] note = arrivals.write().note();
-    long perAccess = turn.head().layout.noteBytesPerAccess();
     for (int done = 0, m; done < schedule.accesses(); done += m) {
       m = schedule.roundAfter(done);
-      Head head = turn.head();
-      boolean last = done + m == schedule.accesses();
-      int from = (int) Math.min(note.length, done * perAccess);
-      byte[] share =
-          Arrays.copyOfRange(note, from, (int) Math.min(note.length, (done + m) * perAccess));
-      // A new block's path is as fresh as padding's, also when it replaces a block.
-      int[] leaves = oram.access(new int[0], m, device.replica()::position).leaves();
       RoundPlan plan =
-          plan(
-              leaves,
-              new Commit.Standing(
-                  arrivals.extents(last),
-                  arrivals.root(last),
-                  !last,
-                  from,
-                  share,
-                  head.evictions,
-                  head.accesses + m,
-                  null));
-      arrivals.addTo(plan, schedule.accesses() - done, oram);
-      if (last) {
-        turn.publish(plan);
-      } else {
-        turn.run(plan);
-      }
+          arrivals.pathRound(turn.head(), schedule.geometry(), oram, done, m, schedule.accesses());
+      plan.inUse = inUse;
+      turn.runWrite(plan);
     }
-  }
-
-  private RoundPlan plan(int[] leaves, Commit.Standing standing) {
-    RoundPlan plan = new RoundPlan(schedule.geometry(), leaves, leaves.length, standing);
-    plan.binding = true;
-    plan.noteBytes = leaves.length * turn.head().layout.noteBytesPerAccess();
-    plan.inUse = inUse;
-    return plan;
   }
 }

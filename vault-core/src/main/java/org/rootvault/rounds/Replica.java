@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.home.LocalDamageException;
 import org.rootvault.home.Tables;
+import org.rootvault.oram.Block;
 import org.rootvault.oram.RootOram;
 import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
@@ -64,6 +66,12 @@ final class Replica {
     return positions.get(address);
   }
 
+  /** Whether a copy is the block. Where the client holds no label, no stale copy is ever left. */
+  boolean counts(Block<?> copy) {
+    return (head().layout.recursive() && !head().layout.recursion().isHeld(copy.address()))
+        || copy.label() == position(copy.address());
+  }
+
   void setPosition(int address, long label) {
     positions.set(address, label);
   }
@@ -115,10 +123,38 @@ final class Replica {
       state.revokedKey = revocation.key();
       state.holder = state.holder.equals(Id.ZERO) ? Id.ZERO : link.mark().device();
     } else if (body instanceof Commit commit) {
-      applyToTree(state, commit);
+      Reform reform = commit.reform();
+      state.layout = reform == null ? state.layout : reform.layout();
+      if (reform != null && reform.seed() != null) {
+        applyRewrite(state, commit, reform, new Labels(reform.seed()));
+      } else {
+        applyToTree(state, commit);
+      }
       applyToStash(state, commit);
       applyStanding(state, commit, link.mark());
     }
+  }
+
+  private void applyRewrite(Head state, Commit commit, Reform reform, Labels labels) {
+    versions.clear();
+    state.geometry = commit.geometry();
+    state.writtenBuckets = 0;
+    IntStream.range(state.geometry.firstBucket(), state.geometry.endBucket())
+        .forEach(bucket -> replace(state, bucket, commit.version()));
+    BitSet survivors = reform.survivors();
+    if (survivors == null && !reform.redrawn()) {
+      return;
+    }
+    int kept = 0;
+    if (survivors != null && !reform.redrawn()) {
+      for (int old = survivors.nextSetBit(0); old >= 0; old = survivors.nextSetBit(old + 1)) {
+        positions.set(kept++, positions.get(old));
+      }
+    }
+    state.heldAddresses().skip(kept).forEach(address -> positions.set(address, RootOram.NO_LABEL));
+    state.extents = commit.standing().extents();
+    state.heldAddresses().skip(kept).forEach(address -> positions.set(address, labels.of(address)));
+    state.ledger = reform.redrawn() ? state.ledger.redrawn() : state.ledger;
   }
 
   private void applyToTree(Head state, Commit commit) {
@@ -175,6 +211,7 @@ final class Replica {
     state.committed = commit.version().number();
     state.committer = mark.device();
     state.evictions = standing.evictions();
+    state.ledger = state.ledger.after(standing.accesses() - state.accesses, state.geometry);
     state.accesses = standing.accesses();
     state.bookmark = standing.bookmark();
     notes.add(mark.number(), standing);

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.RollbackException;
@@ -30,7 +31,7 @@ import org.rootvault.transport.Workers;
  * <p>All buckets are filled before the first is sent, so that the pace of the uploads does not
  * follow which of them took a block from local disk.
  */
-final class Round {
+final class Round implements Attempt {
   private final Device device;
   private final Wiring wiring;
   private final Replica replica;
@@ -39,7 +40,7 @@ final class Round {
   private final Head head;
   private final Buckets buckets;
   private final SpillFiles spillFiles;
-  private final int[] union;
+  private final Map<Integer, List<Block<Payload>>> fetched = new HashMap<>();
   private final List<String> uploaded = new ArrayList<>();
   private final List<String> superseded = new ArrayList<>();
   private final Version version;
@@ -61,16 +62,15 @@ final class Round {
     this.base = head.base;
     this.buckets = new Buckets(wiring.sealer(), head);
     this.spillFiles = new SpillFiles(wiring, head.layout.blockSize());
-    this.union = plan.geometry.union(plan.leaves);
+
     this.version = new Version(head.number() + 1, wiring.random().nextLong());
   }
 
-  /** Runs the round up to its commit. Returns whether it wrote a checkpoint. */
-  boolean prepare() throws IOException {
+  @Override
+  public boolean prepare() throws IOException {
     // No heartbeat may come before the intent, whose number the version has.
     Set<String> lostParts = fetchSpills();
-    int[] reads = plan.remapped.keySet().stream().mapToInt(Integer::intValue).toArray();
-    device.log().append(new Body.Intent(plan.binding, plan.geometry, reads, plan.leaves));
+    announce();
     try (BlockFile lifted =
         plan.geometry.subtreeBits() > head.geometry.subtreeBits()
             ? wiring.home().newBlockFile(head.layout.blockSize())
@@ -80,7 +80,13 @@ final class Round {
       if (lifted != null) {
         stash.addAll(lift(lifted));
       }
-      commit = upload(flush(stash));
+      fetchPaths();
+      while (plan.descent != null && descend(plan.descent, stash)) {
+        announce();
+        fetchPaths();
+      }
+      int[] union = plan.geometry.union(plan.leaves);
+      commit = upload(union, flush(union, stash));
       return !base.equals(head.base);
     } catch (IOException e) {
       discardUploads(e);
@@ -88,12 +94,38 @@ final class Round {
     }
   }
 
-  void commit() throws IOException {
+  private void announce() throws IOException {
+    int[] reads = plan.remapped.keySet().stream().mapToInt(Integer::intValue).toArray();
+    device.log().append(new Body.Intent(plan.binding, plan.geometry, reads, plan.leaves));
+  }
+
+  /** Fetches the buckets on the plan's paths that it does not have yet. */
+  private void fetchPaths() throws IOException {
+    List<Names.Bucket> wanted =
+        replica.written(
+            Arrays.stream(plan.geometry.union(plan.leaves))
+                .filter(bucket -> !fetched.containsKey(bucket)));
+    List<List<Block<Payload>>> copies = fetch(wanted);
+    for (int i = 0; i < wanted.size(); i++) {
+      fetched.put(wanted.get(i).number(), current(copies.get(i)));
+    }
+  }
+
+  private boolean descend(Descent descent, List<Block<Payload>> stash) throws IOException {
+    descent.see(
+        Stream.concat(fetched.values().stream().flatMap(List::stream), stash.stream())
+            .filter(block -> plan.remapped.containsKey(block.address()))
+            .toList());
+    return descent.deepen(plan, replica);
+  }
+
+  @Override
+  public void commit() throws IOException {
     device.log().append(requireNonNull(commit), base);
   }
 
-  /** The objects that the commit has made useless. */
-  List<String> superseded() {
+  @Override
+  public List<String> superseded() {
     return superseded;
   }
 
@@ -102,17 +134,19 @@ final class Round {
     if (!damage.isEmpty()) {
       device.log().requireUnmoved();
       if (plan.lost == null) {
-        throw needsRepair(requireNonNull(damage.get(damage.firstKey())));
+        throw needsRepair(head.layout, requireNonNull(damage.get(damage.firstKey())));
       }
     }
     return damage.keySet();
   }
 
-  private static IntegrityException needsRepair(String damage) {
+  static IntegrityException needsRepair(Layout layout, String damage) {
     return new IntegrityException(
         damage
-            + "; files can still be read, and `vault check --repair` makes the vault writable"
-            + " again");
+            + (layout.blocks() > 0
+                ? "; the other blocks can still be read, and copied to a new store"
+                : "; files can still be read, and `vault check --repair` makes the vault writable"
+                    + " again"));
   }
 
   private Base checkpointIfDue() throws IOException {
@@ -134,9 +168,7 @@ final class Round {
       Long written = plan.written.get(copy.address());
       boolean replaced = written != null && plan.spilling != RoundPlan.Spilling.NONE;
       if ((written != null && written == copy.label())
-          || (!replaced
-              && copy.label() == replica.position(copy.address())
-              && plan.inUse.test(copy.address()))) {
+          || (!replaced && replica.counts(copy) && plan.inUse.test(copy.address()))) {
         blocks.add(copy);
       }
     }
@@ -160,7 +192,7 @@ final class Round {
       throw e;
     } catch (IntegrityException e) {
       device.log().requireUnmoved();
-      throw needsRepair(String.valueOf(e.getMessage()));
+      throw needsRepair(head.layout, String.valueOf(e.getMessage()));
     }
   }
 
@@ -170,7 +202,7 @@ final class Round {
   private List<Block<Payload>> lift(BlockFile staging) throws IOException {
     List<Names.Bucket> top =
         replica.written(IntStream.range(head.geometry.firstBucket(), plan.geometry.firstBucket()));
-    int window = Schedule.bucketsInMemory(head, wiring.tuning());
+    int window = Schedule.bucketsInMemory(head.layout, wiring.tuning());
     List<Block<Payload>> lifted = new ArrayList<>();
     for (int from = 0; from < top.size(); from += window) {
       for (List<Block<Payload>> bucket :
@@ -186,22 +218,19 @@ final class Round {
     return lifted;
   }
 
-  private RootOram.Flush<Payload> flush(List<Block<Payload>> stash) throws IOException {
-    List<Names.Bucket> written = replica.written(Arrays.stream(union));
-    List<List<Block<Payload>>> fetched = fetch(written);
+  private RootOram.Flush<Payload> flush(int[] union, List<Block<Payload>> stash)
+      throws IOException {
     List<Block<Payload>> accessed = new ArrayList<>();
-    List<List<Block<Payload>>> residents =
-        new ArrayList<>(Collections.nCopies(union.length, List.of()));
-    for (int i = 0; i < written.size(); i++) {
-      residents.set(
-          Arrays.binarySearch(union, written.get(i).number()),
-          remap(current(fetched.get(i)), accessed));
+    List<List<Block<Payload>>> residents = new ArrayList<>();
+    for (int bucket : union) {
+      residents.add(remap(fetched.getOrDefault(bucket, List.of()), accessed));
     }
+    fetched.clear();
     List<Block<Payload>> waiting = remap(stash, accessed);
     if (plan.read != null) {
       plan.read.deliver(accessed, wiring.cores(), tick);
     }
-    waiting.addAll(accessed);
+    waiting.addAll(plan.descent == null ? accessed : plan.descent.outcome(plan.remapped));
     waiting.addAll(plan.arrivals);
     return new RootOram(plan.geometry, wiring.random())
         .flush(union, residents, waiting, Address::twin);
@@ -221,7 +250,7 @@ final class Round {
     return others;
   }
 
-  private Commit upload(RootOram.Flush<Payload> flush) throws IOException {
+  private Commit upload(int[] union, RootOram.Flush<Payload> flush) throws IOException {
     Stash.Change change = spill(flush.stash());
     Spill spill = change.spill();
     List<Names.Bucket> names =
@@ -265,6 +294,8 @@ final class Round {
   private Commit commitOf(Stash.Change change, List<Block<Payload>> unspilled) {
     int cap = head.layout.stashCap(plan.geometry);
     Map<Integer, Long> moves = new LinkedHashMap<>(plan.remapped);
+    Recursion recursion = head.layout.recursion();
+    moves.keySet().removeIf(address -> !recursion.isHeld(address));
     Commit.Standing standing = plan.standing;
     int otherBytes = plan.noteBytes;
     if (plan.bookmark == null) {
@@ -298,6 +329,7 @@ final class Round {
         spill,
         change.overflowed(),
         standing,
+        plan.reform,
         size);
   }
 

@@ -22,7 +22,7 @@ final class RoundPlan {
   }
 
   final Geometry geometry;
-  final int[] leaves;
+  int[] leaves;
 
   /** The most blocks that can enter the stash or get a label. */
   final int accesses;
@@ -54,6 +54,27 @@ final class RoundPlan {
 
   /** The buckets that a repair gives up. Not null only in a repair, which also checkpoints. */
   @Nullable Set<Names.Bucket> lost;
+
+  /** In a block store: finds further paths, and says what the accessed blocks become. */
+  @Nullable Descent descent;
+
+  @Nullable Reform reform;
+
+  /** A round of so many path accesses, which it counts. */
+  static RoundPlan ofPaths(
+      Head head, Geometry geometry, int[] leaves, int accesses, Commit.Standing standing) {
+    RoundPlan plan = new RoundPlan(geometry, leaves, accesses, standing.plus(0, accesses));
+    plan.binding = true;
+    plan.noteBytes = head.layout.blocks() > 0 ? 0 : accesses * head.layout.noteBytesPerAccess();
+    return plan;
+  }
+
+  /** A round of no paths that saves the whole stash. */
+  static RoundPlan ofStash(Head head, Geometry geometry) {
+    RoundPlan plan = new RoundPlan(geometry, new int[0], 0, Commit.Standing.of(head));
+    plan.spilling = Spilling.WHOLE;
+    return plan;
+  }
 
   RoundPlan(Geometry geometry, int[] leaves, int accesses, Commit.Standing standing) {
     this.geometry = geometry;

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.rootvault.error.BusyException;
@@ -34,6 +35,7 @@ final class Scan {
   private final Map<Names.Bucket, String> lostBuckets = new LinkedHashMap<>();
   private final SortedMap<String, String> lostParts = new TreeMap<>();
   private final Background<Boolean> delivery;
+  private IntPredicate range = bucket -> true;
   private long objects;
 
   Scan(Device device, Read read, Workers.Tick tick) {
@@ -49,6 +51,12 @@ final class Scan {
     try (delivery) {
       readAll(thorough);
     }
+  }
+
+  /** Reads only some of the buckets. Which ones must not depend on a secret. */
+  void run(boolean thorough, IntPredicate buckets) throws IOException {
+    range = buckets;
+    run(thorough);
   }
 
   private void readAll(boolean thorough) throws IOException {
@@ -95,11 +103,11 @@ final class Scan {
   private void readBuckets(long since) throws IOException {
     Head head = device.head();
     Buckets buckets = new Buckets(wiring.sealer(), head);
-    int window = (Schedule.bucketsInMemory(head, wiring.tuning()) + 1) / 2;
+    int window = (Schedule.bucketsInMemory(head.layout, wiring.tuning()) + 1) / 2;
     List<Names.Bucket> due = new ArrayList<>();
     for (int number = head.geometry.firstBucket(); number < head.geometry.endBucket(); number++) {
       Version version = device.replica().version(number);
-      if (version.number() > since) {
+      if (version.number() > since && range.test(number)) {
         due.add(new Names.Bucket(number, version));
       }
       if (due.size() == window) {
@@ -138,10 +146,7 @@ final class Scan {
     delivery.await();
     List<Block<Payload>> wanted =
         copies.stream()
-            .filter(
-                copy ->
-                    read.pending(copy.address()) >= 0
-                        && copy.label() == device.replica().position(copy.address()))
+            .filter(copy -> read.pending(copy.address()) >= 0 && device.replica().counts(copy))
             .toList();
     delivery.start(
         () -> {

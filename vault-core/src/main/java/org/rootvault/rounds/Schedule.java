@@ -26,9 +26,8 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
   private static final int MOST_PER_ROUND = 4096;
   private static final int MOST_NOTE_BYTES = 4 << 20;
 
-  static int bucketsInMemory(Head head, Tuning tuning) {
-    return Math.max(
-        1, tuning.roundBytes() / (head.geometry.bucketSize() * head.layout.blockSize()));
+  static int bucketsInMemory(Layout layout, Tuning tuning) {
+    return Math.max(1, tuning.roundBytes() / (layout.family().bucketSize() * layout.blockSize()));
   }
 
   static int partSlots(Head head, Tuning tuning) {
@@ -42,31 +41,34 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
   static Schedule forRead(Head head, Tuning tuning, int blocks) {
     Schedule path =
         of(Lane.PATH, head, tuning, grown(head, head.geometry.depth()), head.layout.pad(blocks));
-    return isBulk(head, tuning, path) ? cheapest(head, tuning, List.of(path, scan(head))) : path;
+    return isBulk(head.layout, tuning, path.accesses)
+        ? cheapest(head, tuning, List.of(path, scan(head)))
+        : path;
   }
 
   static Schedule scan(Head head) {
     return new Schedule(Lane.SCAN, head.geometry, 0, 0);
   }
 
-  /**
-   * Plans a write after which the regions hold {@code total} addresses. A path write has enough
-   * accesses to carry its note, or else other devices would have to fetch it and so betray it.
-   */
+  /** The depth at which the regions can hold {@code total} addresses. */
+  static int depthFor(Head head, long total) throws IOException {
+    Family family = head.layout.family();
+    int depth = family.depthFor(total, head.geometry.depth());
+    if (depth > Layout.MAX_DEPTH) {
+      throw new IOException(
+          "the vault is full: it holds at most " + family.capacity(Layout.MAX_DEPTH) + " blocks");
+    }
+    return depth;
+  }
+
+  /** Plans a write after which the regions hold {@code total} addresses. */
   static Schedule forWrite(Head head, Tuning tuning, int blocks, int noteBytes, long total)
       throws IOException {
     Layout layout = head.layout;
-    int depth = layout.family().depthFor(total, head.geometry.depth());
-    if (depth > Layout.MAX_DEPTH) {
-      throw new IOException(
-          "the vault is full: it holds at most "
-              + layout.family().capacity(Layout.MAX_DEPTH)
-              + " blocks");
-    }
-    Geometry geometry = grown(head, depth);
-    int carriers = (noteBytes + layout.noteBytesPerAccess() - 1) / layout.noteBytesPerAccess();
-    Schedule path = of(Lane.PATH, head, tuning, geometry, layout.pad(Math.max(blocks, carriers)));
-    if (!isBulk(head, tuning, path)) {
+    Geometry geometry = grown(head, depthFor(head, total));
+    Schedule path =
+        of(Lane.PATH, head, tuning, geometry, layout.pad(layout.accessesFor(blocks, noteBytes)));
+    if (!isBulk(head.layout, tuning, path.accesses)) {
       return path;
     }
     // A sweep reads no more paths than path access would, and spills less.
@@ -83,7 +85,7 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
   /** The schedule that a bookmarked write began with. */
   static Schedule resuming(Head head, Tuning tuning, Bookmark bookmark, int blocks) {
     int accesses = head.layout.pad(Math.max(blocks, tuning.bulkBlocks()));
-    return of(bookmark.sweep() ? Lane.SWEEP : Lane.APPEND, head, tuning, head.geometry, accesses);
+    return of(bookmark.lane(), head, tuning, head.geometry, accesses);
   }
 
   /** Whether raising k takes a round of its own. In a vault that was never written, it does not. */
@@ -92,8 +94,8 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
         && (head.writtenBuckets > 0 || !head.spills.isEmpty());
   }
 
-  private static boolean isBulk(Head head, Tuning tuning, Schedule path) {
-    return !head.layout.strict() && path.accesses > tuning.bulkBlocks();
+  static boolean isBulk(Layout layout, Tuning tuning, int accesses) {
+    return !layout.strict() && accesses > tuning.bulkBlocks();
   }
 
   /**
@@ -114,16 +116,24 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
     return now.resized(depth, bits);
   }
 
-  private static Schedule of(Lane lane, Head head, Tuning tuning, Geometry geometry, int accesses) {
-    int buckets = bucketsInMemory(head, tuning);
+  static int pathsPerRound(Layout layout, Tuning tuning, Geometry geometry) {
+    int buckets = bucketsInMemory(layout, tuning);
     int paths =
         geometry.endBucket() - geometry.firstBucket() <= buckets
             ? MOST_PER_ROUND
             : buckets / geometry.pathLength();
     paths =
-        Math.min(
-            paths, Math.min(MOST_PER_ROUND, MOST_NOTE_BYTES / head.layout.noteBytesPerAccess()));
-    paths = Integer.highestOneBit(Math.max(paths, Padding.SMALLEST));
+        Math.min(paths, Math.min(MOST_PER_ROUND, MOST_NOTE_BYTES / layout.noteBytesPerAccess()));
+    return Integer.highestOneBit(Math.max(paths, Padding.SMALLEST));
+  }
+
+  /** Its accesses, if they are the paper's and so spend privacy. */
+  int pathAccesses() {
+    return lane == Lane.PATH ? accesses : 0;
+  }
+
+  private static Schedule of(Lane lane, Head head, Tuning tuning, Geometry geometry, int accesses) {
+    int paths = pathsPerRound(head.layout, tuning, geometry);
     int perRound =
         switch (lane) {
           case APPEND -> paths * BLOCKS_PER_PATH;

@@ -12,12 +12,11 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.rootvault.crypto.KeyedHash;
+import org.rootvault.model.Lane;
 import org.rootvault.oram.Block;
 import org.rootvault.oram.Geometry;
 import org.rootvault.oram.RootOram;
 import org.rootvault.transport.Background;
-import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
 /**
@@ -56,11 +55,10 @@ final class SweepLane {
     this.start =
         resume != null
             ? resume
-            : new Bookmark(arrivals.write().id(), true, Id.random(random), 0, new int[0]);
-    KeyedHash derivation = new KeyedHash(start.seed().toBytes());
+            : new Bookmark(arrivals.write().id(), Lane.SWEEP, Id.random(random), 0, new int[0]);
+    Labels derived = new Labels(start.seed());
     for (int place = 0; place < arrivals.size(); place++) {
-      long label = Id.of(derivation.hash(new Encoder().i32(place).toBytes())).high();
-      Block<Payload> block = arrivals.block(place, label == RootOram.NO_LABEL ? 1 : label);
+      Block<Payload> block = arrivals.block(place, derived.of(place));
       labels.put(block.address(), block.label());
       blocks.add(block);
     }
@@ -83,7 +81,8 @@ final class SweepLane {
     int share = (int) geometry.expectedUnion(schedule.accesses()) / LEAST_SLICES;
     int limit =
         Math.min(
-            Schedule.bucketsInMemory(turn.head(), wiring.tuning()), Math.max(share, LEAST_BUCKETS));
+            Schedule.bucketsInMemory(turn.head().layout, wiring.tuning()),
+            Math.max(share, LEAST_BUCKETS));
     try (Background<Slice> ahead = new Background<>(wiring.cores())) {
       Slice slice = load(leaves, 0, 0, limit);
       while (slice.nextLeaf < leaves.length) {
@@ -124,17 +123,7 @@ final class SweepLane {
   }
 
   private RoundPlan plan(Slice slice, boolean last, IntPredicate inUse) {
-    Head head = turn.head();
-    Commit.Standing standing =
-        new Commit.Standing(
-            arrivals.extents(last),
-            arrivals.root(last),
-            !last,
-            0,
-            new byte[0],
-            head.evictions,
-            head.accesses,
-            null);
+    Commit.Standing standing = arrivals.standing(turn.head(), last);
     RoundPlan plan =
         new RoundPlan(geometry, slice.leaves, last ? schedule.accesses() : 0, standing);
     plan.arrivals = Stream.concat(overflow.stream(), slice.blocks.stream()).toList();
@@ -150,7 +139,7 @@ final class SweepLane {
             .map(block -> arrivals.block(arrivals.placeOf(block.address()), block.label()))
             .toList();
     int[] places = unplaced.stream().mapToInt(block -> arrivals.placeOf(block.address())).toArray();
-    return new Bookmark(start.write(), true, start.seed(), cursor, places);
+    return new Bookmark(start.write(), Lane.SWEEP, start.seed(), cursor, places);
   }
 
   /** Takes paths up to {@code limit} buckets, and ends with a sub-tree if one ends among them. */

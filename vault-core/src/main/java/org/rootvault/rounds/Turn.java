@@ -20,6 +20,9 @@ import org.rootvault.wire.Id;
  * so the provider cannot tell them apart by that either.
  */
 final class Turn {
+  /** Ten accesses at 0.1 fit a budget of 1, whatever floating point makes of their sum. */
+  private static final double ROUNDING = 1e-12;
+
   private final Device device;
   private final Wiring wiring;
   private final Progress progress;
@@ -59,17 +62,28 @@ final class Turn {
   }
 
   /**
-   * Takes the turn, and raises k to that of {@code geometry}.
+   * Takes the turn for so many path accesses, and raises k to that of {@code geometry}.
    *
    * @throws OvertakenException after it has finished an interrupted round, which may have grown the
-   *     tree
+   *     tree, or has redrawn the labels because the accesses would pass the privacy budget
    */
-  void begin(Geometry geometry) throws IOException {
+  void begin(Geometry geometry, int accesses) throws IOException {
     await();
-    Body.Intent interrupted = head().binding;
-    if (interrupted != null) {
-      run(again(interrupted));
+    Head head = head();
+    if (head.binding != null) {
+      run(again(head.binding));
       end();
+      throw new OvertakenException();
+    }
+    Ledger after = head.ledger.after(accesses, geometry);
+    if (after.spent() > Math.max(head.ledger.spent(), head.layout.budget() * (1 + ROUNDING))) {
+      Geometry now = head.geometry;
+      rewrite(
+          Overhaul.keeping(
+              head,
+              head.layout,
+              new Geometry(now.depth(), now.subtreeBits(), now.bucketSize(), 0),
+              true));
       throw new OvertakenException();
     }
     if (Schedule.needsReshape(head(), geometry)) {
@@ -80,20 +94,27 @@ final class Turn {
   /** The same paths and the same blocks remapped; what the round was to write is discarded. */
   private RoundPlan again(Body.Intent intent) {
     RoundPlan plan =
-        new RoundPlan(
-            intent.geometry(), intent.leaves(), intent.leaves().length, Commit.Standing.of(head()));
-    plan.binding = true;
-    plan.noteBytes = plan.accesses * head().layout.noteBytesPerAccess();
+        RoundPlan.ofPaths(
+            head(),
+            intent.geometry(),
+            intent.leaves(),
+            intent.leaves().length,
+            Commit.Standing.of(head()));
     RootOram oram = new RootOram(intent.geometry(), wiring.random());
     plan.remapped =
         oram.access(intent.reads(), intent.reads().length, device.replica()::position).labels();
+    plan.descent = head().layout.blocks() > 0 ? Descent.finishing(head(), oram) : null;
     return plan;
   }
 
   private void reshape(Geometry geometry) throws IOException {
-    RoundPlan plan = new RoundPlan(geometry, new int[0], 0, Commit.Standing.of(head()));
-    plan.spilling = RoundPlan.Spilling.WHOLE;
-    run(plan);
+    run(RoundPlan.ofStash(head(), geometry));
+  }
+
+  /** Replaces the whole tree, and ends the turn. */
+  void rewrite(Overhaul overhaul) throws IOException {
+    publish(new Rewrite(device, overhaul, tick));
+    endWrite();
   }
 
   /** Gives up the lost objects, and writes the stash, the state and the log's base anew. */
@@ -101,9 +122,7 @@ final class Turn {
     await();
     Body.Intent interrupted = head().binding;
     RoundPlan plan =
-        interrupted != null
-            ? again(interrupted)
-            : new RoundPlan(head().geometry, new int[0], 0, Commit.Standing.of(head()));
+        interrupted != null ? again(interrupted) : RoundPlan.ofStash(head(), head().geometry);
     plan.spilling = RoundPlan.Spilling.WHOLE;
     plan.lost = lost;
     run(plan);
@@ -111,20 +130,28 @@ final class Turn {
   }
 
   void run(RoundPlan plan) throws IOException {
-    Round round = prepare(plan);
+    Round round = new Round(device, plan, tick);
+    collect |= round.prepare();
     round.commit();
     deleteSuperseded(round);
   }
 
-  private Round prepare(RoundPlan plan) throws IOException {
-    Round round = new Round(device, plan, tick);
-    collect |= round.prepare();
-    return round;
+  /** Runs any round of a write. The one that gives up the turn publishes it. */
+  void runWrite(RoundPlan plan) throws IOException {
+    if (plan.standing.continues()) {
+      run(plan);
+    } else {
+      publish(plan);
+    }
   }
 
   /** Runs the round that publishes a write. Once its commit has landed, nothing fails the write. */
   void publish(RoundPlan plan) throws IOException {
-    Round round = prepare(plan);
+    publish(new Round(device, plan, tick));
+  }
+
+  private void publish(Attempt round) throws IOException {
+    collect |= round.prepare();
     try {
       round.commit();
     } catch (LocalDamageException e) {
@@ -146,7 +173,7 @@ final class Turn {
   }
 
   /** What cannot be deleted now is collected later. */
-  private void deleteSuperseded(Round round) {
+  private void deleteSuperseded(Attempt round) {
     try {
       Transfers.delete(wiring.store(), round.superseded(), wiring.network());
       device.spillFiles().delete(round.superseded());
@@ -174,6 +201,15 @@ final class Turn {
       }
     } catch (IOException e) {
       // The operation itself has succeeded.
+    }
+  }
+
+  /** Ends a write that is published, and that damage to local state must not have made again. */
+  void endWrite() throws IOException {
+    try {
+      end();
+    } catch (LocalDamageException e) {
+      device.wipe();
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.rootvault.rounds;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
@@ -28,4 +29,9 @@ public record Wiring(
     RandomGenerator random,
     Timer timer,
     Tuning tuning,
-    Duration patience) {}
+    Duration patience) {
+  /** How many blocks may be staged at once. The store may be on the same disk, and needs more. */
+  public int stagingLimit(int blockSize) throws IOException {
+    return (int) Math.min(tuning.batchItems(), Math.max(16, home.freeSpace() / 4 / blockSize));
+  }
+}

@@ -134,7 +134,13 @@ public final class Workers implements AutoCloseable {
     }
   }
 
-  static void rethrow(@Nullable Throwable failure) throws IOException {
+  public static void requireUninterrupted() throws InterruptedIOException {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new InterruptedIOException("interrupted");
+    }
+  }
+
+  public static void rethrow(@Nullable Throwable failure) throws IOException {
     if (failure instanceof IOException e) {
       throw e;
     } else if (failure instanceof RuntimeException e) {

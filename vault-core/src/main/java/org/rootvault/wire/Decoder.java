@@ -66,6 +66,10 @@ public final class Decoder {
     return next(Long.BYTES).getLong();
   }
 
+  public double f64() throws IntegrityException {
+    return Double.longBitsToDouble(i64());
+  }
+
   public long varint() throws IntegrityException {
     long value = 0;
     for (int shift = 0; shift < Long.SIZE; shift += 7) {

@@ -34,6 +34,10 @@ public final class Encoder {
     return this;
   }
 
+  public Encoder f64(double value) {
+    return i64(Double.doubleToLongBits(value));
+  }
+
   /** Seven bits a byte, lowest first. Never used where an object's size must hide the value. */
   public Encoder varint(long value) {
     long rest = value;

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.model.FileVersion;
 import org.rootvault.model.VaultPath;
 import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Id;
@@ -17,6 +18,7 @@ class OpFuzzTest extends ParserFuzzTest {
     Id id = new Id(1, -2);
     VaultPath path = VaultPath.of("folder/name");
     Instant time = Instant.ofEpochSecond(-1, 999_999_999);
+    Stamp stamp = new Stamp(1000, time);
     return List.of(
         new Op.AddPiece(id, new Piece(300, 200, 301, 100, 256, -1)),
         new Op.AddPiece(id, Piece.LOST),
@@ -26,7 +28,15 @@ class OpFuzzTest extends ParserFuzzTest {
         new Op.Put(Node.link(path, time, new byte[] {'.', '.', -1})),
         new Op.Move(path, VaultPath.of("other")),
         new Op.Remove(path),
-        new Op.Hold(id, 1000, List.of(id)),
+        new Op.Hold(id, stamp, List.of(id)),
+        new Op.During(stamp, true),
+        new Op.AddVersion(
+            new Past(
+                Node.emptyFile(VaultPath.of("a"), 0644, Instant.EPOCH),
+                stamp,
+                FileVersion.Fate.MOVED)),
+        new Op.Prune(Instant.MAX, 3),
+        new Op.Relocate(id, Piece.LOST),
         new Op.Release(id),
         new Op.Lose(id),
         new Op.End());

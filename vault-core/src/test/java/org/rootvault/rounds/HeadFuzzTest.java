@@ -25,6 +25,7 @@ class HeadFuzzTest extends ParserFuzzTest {
     head.root = new byte[32];
     head.spills.add(LinkFuzzTest.SPILL);
     head.revokedKey = -1;
+    head.ledger = new Ledger(0.5, 1, 8, 6);
     head.binding = LinkFuzzTest.INTENT;
     head.bookmark = LinkFuzzTest.BOOKMARK;
     return List.of(bare, head.encode(true).toBytes());

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.model.Lane;
 import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
 import org.rootvault.wire.Decoder;
@@ -16,13 +17,14 @@ import org.rootvault.wire.ParserFuzzTest;
 
 /** The plaintext of a record, with every kind of body. */
 class LinkFuzzTest extends ParserFuzzTest {
-  static final Layout LAYOUT = new Layout(256, Family.COMPACT, 10, false, true);
+  static final Layout LAYOUT = new Layout(256, Family.COMPACT, 10, 2, false, true, 12.5, 0, false);
   static final Geometry GEOMETRY = new Geometry(4, 2, 4, 0.5);
   static final Version VERSION = new Version(9, -5);
   static final Base BASE = new Base(VERSION, 10_000, 4096, 3);
   static final Positions SLOTS = new Positions(new int[] {5, Address.NONE}, new long[] {-7, 0});
   static final Spill SPILL = new Spill(VERSION, 1, 2, SLOTS);
-  static final Bookmark BOOKMARK = new Bookmark(new Id(1, 2), true, new Id(3, 4), 8, new int[] {6});
+  static final Bookmark BOOKMARK =
+      new Bookmark(new Id(1, 2), Lane.SWEEP, new Id(3, 4), 8, new int[] {6});
   static final Body.Intent INTENT =
       new Body.Intent(true, GEOMETRY, new int[] {5}, new int[] {0, 15, 3, 3});
 
@@ -56,6 +58,7 @@ class LinkFuzzTest extends ParserFuzzTest {
                 SPILL,
                 false,
                 standing,
+                new Reform(LAYOUT.forBlocks(5000, true), new Id(5, 6), true, kept),
                 0),
             new Commit(
                 VERSION,
@@ -68,6 +71,7 @@ class LinkFuzzTest extends ParserFuzzTest {
                 null,
                 true,
                 standing.withBookmark(BOOKMARK),
+                null,
                 0))
         .map(body -> encode(new Id(1, 2), new Id(3, 4), BASE, body))
         .toList();

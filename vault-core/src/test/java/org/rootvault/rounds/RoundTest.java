@@ -42,7 +42,7 @@ class RoundTest {
   private Home home;
 
   private Device open(VaultSettings settings) throws IOException {
-    assertThat(Blocks.begin(store, master.objects(random), settings)).isTrue();
+    assertThat(Blocks.begin(store, master.objects(random), Layout.of(settings), 0)).isTrue();
     home = Home.open(folder, master.local(random), random, DiskTables::new);
     Workers inline = new Workers("inline", 0);
     Device device =
@@ -121,8 +121,7 @@ class RoundTest {
                 Id.ZERO, IntStream.range(0, 200).toArray(), source, -1, new byte[0], new byte[0]));
     RootOram oram = new RootOram(device.head().geometry, random);
     RoundPlan flood = plan(device, new int[0], 200);
-    flood.standing =
-        new Commit.Standing(arrivals.extents(true), new byte[0], false, 0, new byte[0], 0, 0, null);
+    flood.standing = arrivals.standing(device.head(), true);
     arrivals.addTo(flood, 200, oram);
     turn.run(flood);
     for (int i = 0; i < 40; i++) {

@@ -1,0 +1,61 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import org.rootvault.model.Entry;
+import org.rootvault.model.FileVersion;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "history",
+    description = {
+      "List the versions of a file or folder, oldest first.",
+      "It works for a path that was deleted or moved too."
+    },
+    footer = {"  vault history notes.txt", "  vault get notes.txt old.txt --version 1"})
+final class HistoryCommand implements Action {
+  @Parameters(index = "0", paramLabel = "PATH", description = "A path in the vault.")
+  private String name = "";
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    VaultPath path = RawText.vaultPath(name);
+    List<FileVersion> versions = context.entrance().open().history(path);
+    Json.Members elements =
+        array -> {
+          for (FileVersion version : versions) {
+            array.element(json -> addMembers(json, version));
+          }
+        };
+    context
+        .output()
+        .result(
+            json -> json.put("path", path).array("versions", elements),
+            versions.stream().map(HistoryCommand::lineOf).toArray(String[]::new));
+    return ExitCode.DONE;
+  }
+
+  private static void addMembers(Json json, FileVersion version) throws IOException {
+    json.put("version", version.number()).put("stored", version.stored().toString());
+    json.put("fate", Words.of(version.fate()));
+    if (version.ended().isPresent()) {
+      json.put("ended", version.ended().get().toString());
+    }
+    LsCommand.membersOf(version.entry()).addTo(json);
+  }
+
+  private static String lineOf(FileVersion version) {
+    Entry entry = version.entry();
+    return String.format(
+        Locale.ROOT,
+        "%3d  %s %12s  %s%s",
+        version.number(),
+        Words.exactTime(version.stored()),
+        entry.type() == Entry.Type.FILE ? entry.size() : Words.of(entry.type()),
+        Words.of(version.fate()),
+        version.ended().map(time -> " " + Words.exactTime(time)).orElse(""));
+  }
+}

@@ -1,0 +1,32 @@
+package org.rootvault.cli;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.model.Moment;
+import picocli.CommandLine.Option;
+
+/** The two ways to pick an old version. */
+final class VersionOptions {
+  @Option(
+      names = "--version",
+      paramLabel = "N",
+      description = "The version that `vault history` numbers so; the oldest is 1.")
+  private @Nullable Integer number;
+
+  @Option(
+      names = "--at",
+      paramLabel = "TIME",
+      converter = Times.class,
+      description =
+          "As it was then: 2026-12-01, '2026-12-01 18:00', 2026-12-01T17:00:00Z or '3d ago'.")
+  private @Nullable Instant time;
+
+  Moment orElse(Moment otherwise) {
+    if (number != null && time != null) {
+      throw Failure.usage("--version and --at are both given", "keep one of them");
+    }
+    return number != null
+        ? new Moment.Numbered(number)
+        : time != null ? new Moment.At(time) : otherwise;
+  }
+}

@@ -1,0 +1,203 @@
+package org.rootvault.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileSystemException;
+import java.nio.file.NotDirectoryException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.home.Spool;
+import org.rootvault.model.Entry;
+import org.rootvault.model.Progress;
+import org.rootvault.model.VaultPath;
+import org.rootvault.wire.Id;
+
+/**
+ * The edits of one transaction, with their content sealed on local disk. Each is checked against
+ * this device's catalog when it is made, and against the newest when all are committed.
+ */
+public final class Edits extends Gathering.Request implements Closeable {
+  /** One edit. {@code content} turns a file that was written here into the one that was cut. */
+  private interface Edit {
+    void apply(Draft draft, UnaryOperator<Node> content) throws IOException;
+  }
+
+  /** Marks the one part of a file that is not cut yet, whose other half is its offset here. */
+  private static final long UNCUT = -1;
+
+  private final Session session;
+  private final Progress progress;
+  private final Instant now;
+  private final List<Edit> edits = new ArrayList<>();
+  private final List<Node> files = new ArrayList<>();
+  private final Draft draft;
+  private @Nullable Spool contents;
+  private long weight;
+  private boolean keepsVersions = true;
+
+  Edits(Session session, Progress progress) throws IOException {
+    this.session = session;
+    this.progress = progress;
+    this.now = session.now();
+    this.draft = session.look(progress, catalog -> new Draft(catalog.entries()));
+  }
+
+  @Override
+  long weight() {
+    return weight;
+  }
+
+  boolean isEmpty() {
+    return edits.isEmpty();
+  }
+
+  public void keepVersions(boolean keep) {
+    keepsVersions = keep;
+  }
+
+  private void add(Edit edit) throws IOException {
+    session.peek(
+        progress,
+        catalog -> {
+          edit.apply(draft, UnaryOperator.identity());
+          return true;
+        });
+    draft.ops().clear();
+    edits.add(edit);
+  }
+
+  public void put(InputStream in, VaultPath path, int mode, Instant modified) throws IOException {
+    session.peek(progress, catalog -> draft.checkTarget(path, false));
+    if (contents == null) {
+      contents = session.home().newSpool();
+    }
+    long offset = contents.length();
+    long size = contents.append(in);
+    Node file =
+        Node.emptyFile(path, mode, modified).withContent(size, List.of(new Id(UNCUT, offset)));
+    add((tree, content) -> tree.put(content.apply(file), now));
+    files.add(file);
+    weight += size;
+  }
+
+  public void putFolder(VaultPath path, int mode, Instant modified) throws IOException {
+    add((tree, content) -> tree.put(Node.folder(path, mode, modified), now));
+  }
+
+  public void putLink(VaultPath path, byte[] target, Instant modified) throws IOException {
+    add((tree, content) -> tree.put(Node.link(path, modified, target), now));
+  }
+
+  public void copy(VaultPath from, VaultPath to) throws IOException {
+    add((tree, content) -> tree.put(tree.require(from).at(to), now));
+  }
+
+  public void setMode(VaultPath path, int mode) throws IOException {
+    update(path, node -> node.withAttributes(mode, node.modified()));
+  }
+
+  public void setModified(VaultPath path, Instant modified) throws IOException {
+    update(path, node -> node.withAttributes(node.mode(), modified));
+  }
+
+  private void update(VaultPath path, UnaryOperator<Node> change) throws IOException {
+    add((tree, content) -> tree.put(change.apply(tree.require(path)), now));
+  }
+
+  public void remove(VaultPath path, boolean recursive) throws IOException {
+    add((tree, content) -> tree.remove(path, recursive));
+  }
+
+  public void move(VaultPath from, VaultPath to) throws IOException {
+    add((tree, content) -> tree.move(from, to, now));
+  }
+
+  public void requireAbsent(VaultPath path) throws IOException {
+    add((tree, content) -> tree.requireAbsent(path));
+  }
+
+  public void requireFolder(VaultPath path) throws IOException {
+    add((tree, content) -> requireFolder(tree, path));
+  }
+
+  private static void requireFolder(Draft tree, VaultPath path) throws IOException {
+    if (!tree.require(path).isFolder()) {
+      throw new NotDirectoryException(path.toString());
+    }
+  }
+
+  public Optional<Entry> find(VaultPath path) throws IOException {
+    return session.peek(progress, catalog -> Optional.ofNullable(draft.find(path)));
+  }
+
+  public List<Entry> list(VaultPath folder) throws IOException {
+    return session.peek(
+        progress,
+        catalog -> {
+          requireFolder(draft, folder);
+          return List.copyOf(draft.list(folder, Integer.MAX_VALUE));
+        });
+  }
+
+  /** Part of a file that was written here; empty for any other entry. */
+  public Optional<byte[]> read(Entry entry, long offset, int length) throws IOException {
+    Node file = Node.of(entry);
+    if (contents == null || file.parts().size() != 1 || file.parts().get(0).high() != UNCUT) {
+      return Optional.empty();
+    }
+    int count = (int) (new Download.Item(file, offset, length).end() - offset);
+    return Optional.of(contents.read(file.parts().get(0).low() + offset, count));
+  }
+
+  void feed(Cutter cutter) throws IOException {
+    for (Node file : files) {
+      for (long done = 0; done < file.size(); done += cutter.pieceSize()) {
+        cutter.content(read(file, done, cutter.pieceSize()).orElseThrow());
+      }
+      cutter.end(file);
+    }
+  }
+
+  /**
+   * Makes the edits again, on top of {@code tree}, and adds their steps to the change.
+   *
+   * @return the tree after them; if one is refused, the tree as it was
+   */
+  Draft plan(Draft tree, Staged staged, Change change) throws IOException {
+    IdentityHashMap<Node, Node> cut = new IdentityHashMap<>();
+    for (Node file : files) {
+      cut.put(file, requireNonNull(staged.next()));
+    }
+    Draft next = tree.fork();
+    setFailure(null);
+    try {
+      for (Edit edit : edits) {
+        edit.apply(next, file -> requireNonNull(cut.get(file)));
+      }
+    } catch (FileSystemException | IllegalArgumentException refused) {
+      setFailure(refused);
+      return tree;
+    }
+    change.keepVersions(keepsVersions);
+    for (Op op : next.ops()) {
+      change.add(op);
+    }
+    return next;
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (contents != null) {
+      contents.close();
+    }
+  }
+}

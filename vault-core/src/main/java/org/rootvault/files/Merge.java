@@ -1,0 +1,51 @@
+package org.rootvault.files;
+
+import java.io.IOException;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.model.VaultPath;
+
+/**
+ * Lays a tree of entries over the catalog's: files replace files, and folders keep what they have.
+ */
+final class Merge implements Entries.Visitor {
+  private final Entries entries;
+  private final VaultPath top;
+  private final Instant now;
+  private final Change change;
+  private final Tally tally;
+  private @Nullable VaultPath refused;
+
+  Merge(Entries entries, VaultPath top, Instant now, Change change, Tally tally) {
+    this.entries = entries;
+    this.top = top;
+    this.now = now;
+    this.change = change;
+    this.tally = tally;
+  }
+
+  /**
+   * Takes the entries, each folder before its own. One that clashes with another kind is skipped.
+   */
+  @Override
+  public void visit(Node node) throws IOException {
+    if (refused != null && node.path().startsWith(refused)) {
+      return;
+    }
+    if (node.path().equals(top)) {
+      for (VaultPath parent : entries.checkTarget(top, node.isFolder())) {
+        change.add(new Op.Put(Node.folder(parent, Node.ROOT.mode(), now)));
+      }
+    }
+    Node old = entries.find(node.path());
+    if (old != null && old.isFolder() != node.isFolder()) {
+      tally.skipped(node.path(), Lookup.clash(old), false);
+      refused = node.path();
+      return;
+    }
+    if (!node.path().isRoot() && (old == null || !old.isAlike(node))) {
+      change.add(new Op.Put(node));
+    }
+    tally.copied(node);
+  }
+}

@@ -1,0 +1,99 @@
+package org.rootvault.files;
+
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.rootvault.model.Progress;
+
+/** Moves pieces out of thinly used blocks into full ones, by an ordinary read and write. */
+final class Repacking {
+  private final Session session;
+  private final Progress progress;
+
+  Repacking(Session session, Progress progress) {
+    this.session = session;
+    this.progress = progress;
+  }
+
+  void move(List<Op.AddPiece> pieces, int blockSize) throws IOException {
+    int limit = session.stagingLimit(blockSize);
+    for (int from = 0, to = 0; from < pieces.size(); from = to) {
+      Set<Integer> addresses = new HashSet<>();
+      while (to < pieces.size() && addresses.size() < limit) {
+        pieces.get(to++).piece().blocks().forEach(addresses::add);
+      }
+      try (Batch batch = new Batch(session, blockSize, false)) {
+        List<Op.AddPiece> share = pieces.subList(from, to);
+        try (Fetched blocks = session.run(progress, catalog -> fetch(catalog, share))) {
+          pack(share, blocks, batch);
+        }
+        session.act(progress, catalog -> publish(catalog, share, batch));
+      }
+    }
+  }
+
+  private Fetched fetch(Catalog catalog, List<Op.AddPiece> pieces) throws IOException {
+    Fetched blocks =
+        new Fetched(
+            session,
+            pieces.stream()
+                .filter(piece -> isInPlace(catalog, piece))
+                .flatMapToInt(piece -> piece.piece().blocks())
+                .boxed()
+                .collect(Collectors.toSet()));
+    try {
+      session.blocks().read(blocks.read(), catalog::uses, progress);
+      return blocks;
+    } catch (IOException | RuntimeException e) {
+      blocks.close();
+      throw e;
+    }
+  }
+
+  /** Another device may have freed it, or moved it itself. */
+  private static boolean isInPlace(Catalog catalog, Op.AddPiece piece) {
+    Parts.Part part = catalog.parts().find(piece.id());
+    return part != null && piece.piece().equals(part.piece());
+  }
+
+  /** A piece that does not match its hash stays where it is, for a check to find. */
+  private void pack(List<Op.AddPiece> pieces, Fetched blocks, Batch batch) throws IOException {
+    boolean strict = session.peek(progress, catalog -> session.blocks().layout().strict());
+    for (Iterator<Op.AddPiece> next = pieces.iterator(); next.hasNext(); ) {
+      Fetched.Group group = blocks.newGroup();
+      while (next.hasNext() && !group.isFull()) {
+        group.add(next.next());
+      }
+      Iterator<Optional<byte[]>> contents = group.open().iterator();
+      for (Op.AddPiece piece : group.pieces()) {
+        contents
+            .next()
+            .ifPresent(
+                content ->
+                    batch.add(
+                        piece.id(),
+                        strict ? content : Compression.shrink(content),
+                        content.length,
+                        piece.piece().salt()));
+      }
+      batch.write();
+    }
+  }
+
+  private void publish(Catalog catalog, List<Op.AddPiece> pieces, Batch batch) throws IOException {
+    try (Publication publication = new Publication(session)) {
+      Batch.Load load = batch.loadAll(catalog);
+      for (Op.AddPiece piece : pieces) {
+        if (batch.contains(piece.id()) && isInPlace(catalog, piece)) {
+          publication.change().add(new Op.Relocate(piece.id(), load.placeOf(piece.id())));
+        }
+      }
+      publication.publish(
+          catalog, publication.prepare(catalog, load.addresses(), load::block, false), progress);
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package org.rootvault.files;
+
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.home.Spool;
+import org.rootvault.model.VaultPath;
+import org.rootvault.wire.Id;
+
+/** The entries that an upload has cut, in their order, as one try at publishing them sees them. */
+final class Staged {
+  /** A piece that the upload counted on was freed meanwhile, so the source must be read again. */
+  static final class PieceGoneException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    PieceGoneException(VaultPath path) {
+      super(path + ": data that it shared was removed while it was stored; store it again");
+    }
+  }
+
+  private final Spool.Cursor steps;
+  private final Batch batch;
+  private final Parts parts;
+  private final Change change;
+  private final Set<Id> runs = new HashSet<>();
+
+  Staged(Spool steps, Batch batch, Parts parts, Change change) {
+    this.steps = steps.cursor();
+    this.batch = batch;
+    this.parts = parts;
+    this.change = change;
+  }
+
+  /** The next entry, or null. Whatever it refers to is in the catalog or has joined the change. */
+  @Nullable Node next() throws IOException {
+    boolean whole = true;
+    while (steps.hasNext()) {
+      Op op = Op.decode(steps.next());
+      if (op instanceof Op.AddRun run) {
+        whole &= arePresent(run.pieces());
+        if (whole && !parts.has(run.id()) && runs.add(run.id())) {
+          change.add(op);
+        }
+      } else if (op instanceof Op.Put put) {
+        if (!whole || !arePresent(put.node().parts())) {
+          throw new PieceGoneException(put.node().path());
+        }
+        return put.node();
+      }
+    }
+    return null;
+  }
+
+  private boolean arePresent(List<Id> ids) {
+    for (Id id : ids) {
+      if (!id.equals(Id.ZERO) && !batch.contains(id) && !runs.contains(id) && !parts.has(id)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,27 @@
+package org.rootvault.rounds;
+
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.oram.Geometry;
+
+/**
+ * What a {@link Rewrite} makes of the tree.
+ *
+ * @param redraw whether the blocks get new labels
+ * @param survivors if present, the data blocks that stay, which close up; no other block does
+ * @param added the addresses of new blocks, which {@code source} supplies by their place
+ */
+record Overhaul(
+    Layout layout,
+    Geometry geometry,
+    boolean redraw,
+    @Nullable BitSet survivors,
+    int[] added,
+    Write.Source source,
+    Commit.Standing standing) {
+  /** Keeps every block and its address. */
+  static Overhaul keeping(Head head, Layout layout, Geometry geometry, boolean redraw) {
+    return new Overhaul(
+        layout, geometry, redraw, null, new int[0], none -> new byte[0], Commit.Standing.of(head));
+  }
+}
