@@ -21,15 +21,19 @@ import org.rootvault.crypto.RecoveryKey;
 import org.rootvault.crypto.Stretching;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.error.MassDeletionException;
 import org.rootvault.files.FileTree;
 import org.rootvault.files.Pruning;
 import org.rootvault.files.Session;
 import org.rootvault.files.SharedRounds;
+import org.rootvault.files.Sync;
+import org.rootvault.files.Watch;
 import org.rootvault.keyring.Config;
 import org.rootvault.keyring.Keyring;
 import org.rootvault.keyring.Unlocked;
 import org.rootvault.model.Adjustment;
 import org.rootvault.model.CheckReport;
+import org.rootvault.model.Cover;
 import org.rootvault.model.Entry;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.Excludes;
@@ -40,9 +44,12 @@ import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
 import org.rootvault.model.PruneReport;
 import org.rootvault.model.Retention;
+import org.rootvault.model.SyncOptions;
+import org.rootvault.model.SyncReport;
 import org.rootvault.model.Traffic;
 import org.rootvault.model.VaultInfo;
 import org.rootvault.model.VaultPath;
+import org.rootvault.model.WatchListener;
 import org.rootvault.rounds.Blocks;
 import org.rootvault.rounds.Wiring;
 import org.rootvault.store.ObjectStore;
@@ -308,6 +315,65 @@ public final class Vault implements Closeable {
    */
   public void move(VaultPath from, VaultPath to) throws IOException {
     Guard.run(() -> files.move(from, to, progress));
+  }
+
+  /**
+   * Makes a local folder and a folder of the vault equal, by the changes that each has had since
+   * this device last synced the two. Where both have changed an entry, the local one becomes a
+   * conflict copy; an edit beats a delete. The vault changes in one commit, and a sync that was cut
+   * short is safe to repeat.
+   *
+   * @throws MassDeletionException if the local folder is suddenly missing or empty, or more than
+   *     half of the files would be deleted; nothing has been deleted then
+   */
+  public SyncReport sync(Path folder, VaultPath path, SyncOptions options) throws IOException {
+    if (options.cover().isPresent()) {
+      throw new IllegalArgumentException("only a watch can run under cover");
+    }
+    return Guard.call(
+        () -> {
+          try (Sync sync = syncOf(folder, path, options)) {
+            return sync.run();
+          }
+        });
+  }
+
+  /** Says what {@link #sync} would do, and changes nothing. */
+  public SyncReport previewSync(Path folder, VaultPath path, SyncOptions options)
+      throws IOException {
+    return Guard.call(
+        () -> {
+          try (Sync sync = syncOf(folder, path, options)) {
+            return sync.preview();
+          }
+        });
+  }
+
+  /**
+   * Syncs, and again whenever either side changes. It outlasts failures of the store, and ends only
+   * by throwing: {@link InterruptedIOException} when its thread is interrupted. While it runs under
+   * cover, the vault refuses to check, prune, tune or remove a key.
+   */
+  public void watch(Path folder, VaultPath path, SyncOptions options, WatchListener listener)
+      throws IOException {
+    Guard.run(
+        () -> {
+          try (Sync sync = syncOf(folder, path, options)) {
+            new Watch(session, sync, options, listener).run(progress);
+          }
+        });
+  }
+
+  private Sync syncOf(Path folder, VaultPath path, SyncOptions options) throws IOException {
+    return new Sync(session, parts.ownFolders, folder, path, options, progress);
+  }
+
+  /**
+   * Says what so much time under cover would cost, in the present tree. The payload is what it can
+   * carry.
+   */
+  public Estimate estimateCover(Cover cover, Duration time) throws IOException {
+    return Guard.call(() -> session.runOnLog(() -> blocks.estimateCover(cover, time)));
   }
 
   /** Returns the sizes and the geometry. */

@@ -40,7 +40,7 @@ final class Trace {
     for (SpyStore.Call call : calls) {
       String kind =
           call.key().startsWith("log/")
-              ? call.key().substring(0, call.key().indexOf('/', 4))
+              ? call.key().substring(0, Math.max(4, call.key().indexOf('/', 4)))
               : call.key().split("/", -1)[0];
       String line = call.verb() + " " + kind + " " + call.size();
       if (!kind.equals("tree") || shape.isEmpty() || !shape.get(shape.size() - 1).equals(line)) {

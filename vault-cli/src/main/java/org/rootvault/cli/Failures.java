@@ -16,6 +16,7 @@ import java.nio.file.NotDirectoryException;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.error.MassDeletionException;
 import org.rootvault.error.NoVaultException;
 import org.rootvault.error.RollbackException;
 import org.rootvault.error.WrongPasswordException;
@@ -58,6 +59,12 @@ final class Failures {
           ExitCode.NO_VAULT,
           message,
           "name the right store with --store, or create a vault with `vault init`");
+    } else if (thrown instanceof MassDeletionException) {
+      return Failure.of(
+          message + "; nothing was deleted",
+          "if you mean it, run again with --allow-deletes; to get the files back, with --reset");
+    } else if (thrown instanceof BusyException && message.contains("is syncing")) {
+      return new Failure(ExitCode.BUSY, message, "let it finish, or end it first");
     } else if (thrown instanceof BusyException) {
       return new Failure(ExitCode.BUSY, message, "try again later, or wait longer with --wait");
     } else if (thrown instanceof WrongPasswordException) {

@@ -1,6 +1,7 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import java.util.Collection;
 import java.util.List;
 import org.rootvault.model.Outcome;
 
@@ -12,9 +13,7 @@ final class OutcomeReport {
   static ExitCode show(Outcome outcome, String verb, String member, String copy, Context context)
       throws IOException {
     List<Outcome.Skipped> skipped = outcome.skipped();
-    for (Outcome.Skipped skip : skipped) {
-      context.messages().warning("skipped " + RawText.of(skip.path()) + ": " + skip.reason());
-    }
+    warnOf(skipped, context);
     context.output().setPayload(outcome.bytes());
     context
         .output()
@@ -27,6 +26,16 @@ final class OutcomeReport {
                         outcome.files(), outcome.folders(), outcome.links(), outcome.bytes()),
                     copy,
                     skipped.isEmpty() ? "" : "; skipped " + skipped.size()));
+    return exitCode(skipped, context);
+  }
+
+  static void warnOf(Collection<Outcome.Skipped> skipped, Context context) {
+    for (Outcome.Skipped skip : skipped) {
+      context.messages().warning("skipped " + RawText.of(skip.path()) + ": " + skip.reason());
+    }
+  }
+
+  static ExitCode exitCode(List<Outcome.Skipped> skipped, Context context) {
     if (skipped.stream().anyMatch(Outcome.Skipped::damaged)) {
       context.messages().warning("the vault is damaged; `vault check` names all that is hit");
       return ExitCode.INTEGRITY;
@@ -37,10 +46,14 @@ final class OutcomeReport {
   private static void addMembers(Json json, Outcome outcome) throws IOException {
     json.put("files", outcome.files()).put("folders", outcome.folders());
     json.put("links", outcome.links()).put("bytes", outcome.bytes());
+    addSkipped(json, outcome.skipped());
+  }
+
+  static void addSkipped(Json json, List<Outcome.Skipped> skipped) throws IOException {
     json.array(
         "skipped",
         array -> {
-          for (Outcome.Skipped skip : outcome.skipped()) {
+          for (Outcome.Skipped skip : skipped) {
             array.element(
                 file ->
                     file.put("path", skip.path())

@@ -30,6 +30,7 @@ final class RootCommand {
           Map.entry("ls", LsCommand.class),
           Map.entry("rm", RmCommand.class),
           Map.entry("mv", MvCommand.class),
+          Map.entry("sync", SyncCommand.class),
           Map.entry("history", HistoryCommand.class),
           Map.entry("restore", RestoreCommand.class),
           Map.entry("prune", PruneCommand.class),

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Progress;
+import org.rootvault.model.VaultPath;
 import org.rootvault.transport.Background;
 import org.rootvault.transport.Workers;
 import org.rootvault.wire.Decoder;
@@ -18,24 +19,25 @@ import org.rootvault.wire.Id;
 final class Assembler {
   private static final int STEPS_AT_ONCE = 8192;
 
-  /** Pieces that need not be fetched. */
+  /** Pieces of a file that need not be fetched. */
   interface AtHand {
     AtHand NONE =
         new AtHand() {
           @Override
-          public boolean has(Id id) {
+          public boolean has(VaultPath file, Id id) {
             return false;
           }
 
           @Override
-          public byte[] read(Id id) {
-            throw new IllegalArgumentException("no piece is at hand");
+          public Optional<byte[]> read(VaultPath file, Id id) {
+            return Optional.empty();
           }
         };
 
-    boolean has(Id id);
+    boolean has(VaultPath file, Id id);
 
-    byte[] read(Id id) throws IOException;
+    /** Empty if it is no longer there. */
+    Optional<byte[]> read(VaultPath file, Id id);
   }
 
   /** A batch is a beginning for each entry, then its pieces, and then an end. */
@@ -132,7 +134,13 @@ final class Assembler {
         failed = false;
         destination.begin(current.node());
       } else if (step instanceof Take take) {
-        deliver(take.piece.id(), contents.next(), changed);
+        Id id = take.piece.id();
+        VaultPath file = current.node().path();
+        boolean local = !failed && atHand.has(file, id);
+        deliver(
+            id,
+            contents.next().or(() -> local ? atHand.read(file, id) : Optional.empty()),
+            changed || local);
       } else if (!failed) {
         destination.end();
       }
@@ -152,8 +160,7 @@ final class Assembler {
       destination.skip(count);
     } else if (content.isPresent()) {
       destination.write(content.get(), from, count);
-    } else if (atHand.has(id)) {
-      destination.write(atHand.read(id), from, count);
+
     } else {
       failed = true;
       destination.fail(

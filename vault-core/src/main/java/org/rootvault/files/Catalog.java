@@ -163,7 +163,7 @@ final class Catalog {
           HOLDS,
           hold.pieces()
               .get(0)
-              .encode(hold.put().encode(new Encoder()).i64(hold.stamp().change()))
+              .encode(hold.put().encode(new Encoder()).i64(hold.stamp().order()))
               .toBytes(),
           hold.toBytes());
     } else if (op instanceof Op.Release release) {
@@ -181,11 +181,11 @@ final class Catalog {
     entries.put(node.storedBy(during.stamp()));
   }
 
-  /** An entry that came with this very change was never seen, and leaves no version. */
+  /** An entry that came with this very transaction was never there, and leaves no version. */
   private void retire(Node node, FileVersion.Fate fate) throws IntegrityException {
     count(node, -1);
     entries.remove(node.path());
-    if (during.keep() && node.stored().change() != during.stamp().change()) {
+    if (during.keep() && node.stored().order() != during.stamp().order()) {
       keep(new Past(node, during.stamp(), fate));
     }
   }

@@ -37,10 +37,12 @@ final class Change implements Catalog.Sink, Closeable {
     during = new Op.During(stamp, during.keep());
   }
 
-  /** Says whether what the following steps displace is kept as a version. */
-  void keepVersions(boolean keep) {
-    isDated &= keep == during.keep();
-    during = new Op.During(during.stamp(), keep);
+  /**
+   * Starts one of several transactions, and says whether what it displaces is kept as a version.
+   */
+  void nextTransaction(boolean keep) {
+    during = new Op.During(isDated ? during.stamp().next() : during.stamp(), keep);
+    isDated = false;
   }
 
   @Override

@@ -187,7 +187,8 @@ final class Download implements Closeable {
         // A run that another device has freed leaves an id that no piece has.
         Id id =
             index < run.size() ? run.get(index) : file.parts().get((int) (place.piece / Node.RUN));
-        Piece piece = id.equals(Id.ZERO) || atHand.has(id) ? Piece.LOST : locate(catalog, id);
+        Piece piece =
+            id.equals(Id.ZERO) || atHand.has(file.path(), id) ? Piece.LOST : locate(catalog, id);
         piece.blocks().forEach(addresses::add);
         steps.add(new Assembler.Take(new Op.AddPiece(id, piece)));
       }

@@ -11,7 +11,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -187,7 +186,7 @@ public final class Edits extends Gathering.Request implements Closeable {
       setFailure(refused);
       return tree;
     }
-    change.keepVersions(keepsVersions);
+    change.nextTransaction(keepsVersions);
     for (Op op : next.ops()) {
       change.add(op);
     }

@@ -105,7 +105,7 @@ final class Gathering<R extends Gathering.Request> {
         }
       }
     }
-    return group;
+    return group.subList(0, Math.min(group.size(), Stamp.SHARES));
   }
 
   private synchronized void end(List<R> group, @Nullable Throwable failure, R leader) {

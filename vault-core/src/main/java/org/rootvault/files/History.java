@@ -168,8 +168,8 @@ final class History {
       throw new NoSuchFileException(
           line.path.toString(), null, "has no version " + number + ": its newest is " + count);
     }
-    long end = number > old ? Long.MAX_VALUE : line.pasts.get(old - number).ended().change();
-    return stamp -> stamp.change() < end;
+    long end = number > old ? Long.MAX_VALUE : line.pasts.get(old - number).ended().order();
+    return stamp -> stamp.order() < end;
   }
 
   /**

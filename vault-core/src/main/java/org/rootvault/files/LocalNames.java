@@ -9,8 +9,10 @@ import java.net.URI;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
+import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HexFormat;
 import org.rootvault.home.Folders;
 
@@ -65,6 +67,26 @@ public final class LocalNames {
       path = name == null ? path : path == null ? name : path.resolve(name);
     }
     return requireNonNull(path);
+  }
+
+  /**
+   * The entry with exactly this name in a folder. On some systems a name could mean another place.
+   */
+  static Path resolve(Path folder, byte[] name) throws IOException {
+    try {
+      Path path = folder.resolve(pathOf(name, folder));
+      if (folder.equals(path.getParent())
+          && Arrays.equals(bytesOf(requireNonNull(path.getFileName())), name)) {
+        return path;
+      }
+    } catch (InvalidPathException e) {
+      throw new IOException("cannot be a name on this system", e);
+    }
+    throw new IOException("cannot be a name on this system");
+  }
+
+  static boolean isDiskFull(IOException e) {
+    return reasonOf(e).contains("No space left") || reasonOf(e).contains("quota");
   }
 
   /** The cause of a failure on local disk, as a phrase without the path. */

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.rootvault.home.Folders;
 import org.rootvault.ignore.Ignores;
@@ -37,21 +38,22 @@ final class LocalTree {
   }
 
   private final Visitor visitor;
+  private final List<Path> ownFolders;
   private final Set<Object> own = new HashSet<>();
 
   /** {@code ownFolders} are the store's and local state's, which are skipped. */
-  LocalTree(List<Path> ownFolders, Visitor visitor) throws IOException {
+  LocalTree(List<Path> ownFolders, Visitor visitor) {
     this.visitor = visitor;
-    for (Path folder : ownFolders) {
-      Object identity = Files.isDirectory(folder) ? LocalFile.of(folder).identity() : null;
-      if (identity != null) {
-        own.add(identity);
-      }
-    }
+    this.ownFolders = ownFolders;
   }
 
   /** Walks a folder, which is followed if it is a link, as {@code path}. */
   void walk(Path top, VaultPath path, Excludes excludes) throws IOException {
+    for (Path folder : ownFolders) {
+      if (folder.getFileSystem().equals(top.getFileSystem()) && Files.isDirectory(folder)) {
+        Optional.ofNullable(LocalFile.of(folder).identity()).ifPresent(own::add);
+      }
+    }
     try {
       for (Path above = top.toRealPath(); above != null; above = above.getParent()) {
         if (own.contains(LocalFile.of(above).identity())) {

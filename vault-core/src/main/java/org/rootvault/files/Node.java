@@ -36,7 +36,7 @@ record Node(
 
   static final Node ROOT = folder(VaultPath.ROOT, 0755, Instant.EPOCH);
 
-  private static final List<Entry.Type> TYPES =
+  static final List<Entry.Type> TYPES =
       List.of(Entry.Type.FILE, Entry.Type.FOLDER, Entry.Type.LINK);
 
   static Node folder(VaultPath path, int mode, Instant modified) {

@@ -50,7 +50,7 @@ final class Pasts {
   }
 
   private static byte[] keyOf(Past past) {
-    return prefixOf(past.node().path()).i64(~past.ended().change()).toBytes();
+    return prefixOf(past.node().path()).i64(~past.ended().order()).toBytes();
   }
 
   void put(Past past) {

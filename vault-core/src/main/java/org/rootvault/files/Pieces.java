@@ -29,11 +29,14 @@ final class Pieces {
 
   /** The id of a piece outside a strict vault. A whole piece of zeros is a hole. */
   Id plainIdOf(byte[] content, int pieceSize) {
-    boolean hole =
-        content.length == pieceSize
-            && content[0] == 0
-            && Arrays.equals(content, 1, pieceSize, content, 0, pieceSize - 1);
-    return hole ? Id.ZERO : idOf(content, 0);
+    return content.length == pieceSize && isZero(content, 0, pieceSize)
+        ? Id.ZERO
+        : idOf(content, 0);
+  }
+
+  static boolean isZero(byte[] bytes, int offset, int length) {
+    int end = offset + length;
+    return bytes[offset] == 0 && Arrays.equals(bytes, offset + 1, end, bytes, offset, end - 1);
   }
 
   Id idOfRun(List<Id> ids) {

@@ -22,7 +22,7 @@ final class Publication implements Closeable {
 
   Publication(Session session) throws IOException {
     this.session = session;
-    this.stamp = new Stamp(Root.of(session.blocks().root()).changes() + 1, session.now());
+    this.stamp = Stamp.of(Root.of(session.blocks().root()).changes() + 1, session.now());
     this.change = session.newChange();
     change.during(stamp);
     this.journal = new JournalWriter(session.home().newBlockFile(session.blockSize()));

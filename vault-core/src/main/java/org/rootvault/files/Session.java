@@ -62,7 +62,7 @@ public final class Session {
   private final InstantSource clock;
   private final Duration staleness;
   private OptionalLong levelAt = OptionalLong.empty();
-  private boolean closed;
+  private volatile boolean closed;
 
   /** {@code staleness} is how long after it has caught up a device may answer lookups by itself. */
   public Session(
@@ -136,6 +136,7 @@ public final class Session {
    * shows is only a hint: the step that publishes must look again.
    */
   <T> T peek(Progress progress, Step<T> step) throws IOException {
+    giveWayToCover();
     acquire();
     try {
       if (blocks.hasState()) {
@@ -188,6 +189,7 @@ public final class Session {
   }
 
   <T> T run(Progress progress, Step<T> step) throws IOException {
+    giveWayToCover();
     return retrying(
         () -> {
           if (blocks.layout().blocks() > 0) {
@@ -200,6 +202,27 @@ public final class Session {
           levelAt = OptionalLong.of(wiring.timer().nanos());
           return level ? Optional.of(step.run(new Catalog(home().tables()))) : Optional.empty();
         });
+  }
+
+  /** A step that began just before a slot would delay it, and so show that there is work. */
+  private void giveWayToCover() throws IOException {
+    if (blocks.isSlotNear()) {
+      wiring.timer().sleep(Math.max(0, blocks.nanosToSlot()));
+      idle();
+    }
+  }
+
+  /** Under cover, fills the slot that is due, if any. */
+  void idle() throws IOException {
+    runOnLog(
+        () -> {
+          blocks.idle();
+          return true;
+        });
+  }
+
+  boolean isOpen() {
+    return !closed;
   }
 
   /** Runs work that needs the newest log but not the catalog. */

@@ -5,12 +5,33 @@ import org.rootvault.error.IntegrityException;
 import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
 
-/** A change of the catalog: its number, and the time by its device's clock, which may be wrong. */
-record Stamp(long change, Instant time) {
+/**
+ * When something happened to the catalog.
+ *
+ * @param order counts changes, and within one the transactions that share it
+ * @param time by the device's clock, which may be wrong
+ */
+record Stamp(long order, Instant time) {
   static final Stamp NONE = new Stamp(0, Instant.EPOCH);
 
+  /** The most transactions in one change. */
+  static final int SHARES = 1024;
+
+  static Stamp of(long change, Instant time) {
+    return new Stamp(change * SHARES, time);
+  }
+
+  /** The number of its change. */
+  long change() {
+    return order / SHARES;
+  }
+
+  Stamp next() {
+    return new Stamp(order + 1, time);
+  }
+
   Encoder encode(Encoder out) {
-    return encodeTime(time, out.varint(change));
+    return encodeTime(time, out.varint(order));
   }
 
   static Stamp decode(Decoder in) throws IntegrityException {

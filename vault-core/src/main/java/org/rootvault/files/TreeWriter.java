@@ -5,27 +5,22 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
-import java.util.HexFormat;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.home.Folders;
-import org.rootvault.model.Entry;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.VaultPath;
 import org.rootvault.transport.Workers;
@@ -36,11 +31,17 @@ import org.rootvault.transport.Workers;
  */
 final class TreeWriter implements Destination, Closeable {
   /** Files are synced so many at a time, which a disk does far faster than one by one. */
-  private static final int SYNCED_TOGETHER = 128;
+  static final int SYNCED_TOGETHER = 128;
 
-  private record Folder(Node node, Path path) {}
+  static final String NAME_TAKEN = "is the same name as another on this disk";
 
-  private record Unnamed(Node node, Path temporary, Path path, @Nullable FileChannel channel) {}
+  private static final String INEXACT_TIME =
+      "is restored, but this system cannot set its time exactly";
+
+  /** {@code written} identifies what this get has put in it, which no other name may replace. */
+  private record Folder(Node node, Path path, Set<Object> written) {}
+
+  private record Unnamed(PartFile part, Path path, Set<Object> siblings) {}
 
   private final Session session;
   private final VaultPath top;
@@ -50,7 +51,7 @@ final class TreeWriter implements Destination, Closeable {
   private final Deque<Folder> entered = new ArrayDeque<>();
   private final List<Folder> left = new ArrayList<>();
   private final List<Unnamed> whole = new ArrayList<>();
-  private @Nullable Unnamed draft;
+  private @Nullable Unnamed current;
   private boolean merging;
 
   TreeWriter(Session session, VaultPath top, Path target, boolean replace) {
@@ -94,114 +95,90 @@ final class TreeWriter implements Destination, Closeable {
     try {
       if (node.path().equals(top)) {
         Files.createDirectories(Objects.requireNonNullElse(target.getParent(), target));
-        start(node, node.isFolder() && merging ? target.toRealPath() : target);
+        start(node, node.isFolder() && merging ? target.toRealPath() : target, new HashSet<>());
       } else if (entered.getFirst().node.path().equals(node.path().parent())) {
-        start(node, resolve(entered.getFirst().path, node.path().name()));
+        Folder parent = entered.getFirst();
+        start(node, LocalNames.resolve(parent.path, node.path().name()), parent.written);
       }
     } catch (IOException e) {
       refuse(node, e);
     }
   }
 
-  private static Path resolve(Path folder, byte[] name) throws IOException {
-    try {
-      Path path = folder.resolve(LocalNames.pathOf(name, folder));
-      if (folder.equals(path.getParent())
-          && Arrays.equals(LocalNames.bytesOf(requireNonNull(path.getFileName())), name)) {
-        return path;
-      }
-    } catch (InvalidPathException e) {
-      throw new IOException("cannot be a name on this system", e);
-    }
-    throw new IOException("cannot be a name on this system");
-  }
-
   /** Skips an entry that local disk will not take. If it is the top, or the disk is full, fails. */
   private void refuse(Node node, IOException e) throws IOException {
-    String reason = LocalNames.reasonOf(e);
     Workers.requireUninterrupted();
-    if (node.path().equals(top) || reason.contains("No space left") || reason.contains("quota")) {
+    String reason = LocalNames.reasonOf(e);
+    if (node.path().equals(top) || LocalNames.isDiskFull(e)) {
       throw (IOException) new FileSystemException(target.toString(), null, reason).initCause(e);
     }
-    tally.skipped(node.path(), reason, false);
+    // Without the option to replace, any name that was there before has failed the whole get.
+    tally.skipped(
+        node.path(), e instanceof FileAlreadyExistsException ? NAME_TAKEN : reason, false);
   }
 
-  private void start(Node node, Path path) throws IOException {
+  private void start(Node node, Path path, Set<Object> siblings) throws IOException {
     if (node.isFolder()) {
-      makeFolder(path);
-      entered.addFirst(new Folder(node, path));
+      makeFolder(path, siblings);
+      entered.addFirst(new Folder(node, path, new HashSet<>()));
       tally.copied(node);
-      return;
-    }
-    Path temporary =
-        path.resolveSibling(
-            ".vault-" + HexFormat.of().toHexDigits(session.random().nextLong()) + ".part");
-    if (node.type() == Entry.Type.LINK) {
-      Path link = LocalNames.pathOf(node.extra(), path);
-      if (Folders.isPosix(path) && !Arrays.equals(LocalNames.bytesOf(link), node.extra())) {
-        throw new IOException("has a target that this system cannot write exactly");
-      }
-      draft = new Unnamed(node, Files.createSymbolicLink(temporary, link), path, null);
     } else {
-      Set<StandardOpenOption> options =
-          Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-      FileChannel channel =
-          Folders.isPosix(path)
-              ? FileChannel.open(
-                  temporary,
-                  options,
-                  PosixFilePermissions.asFileAttribute(
-                      PosixFilePermissions.fromString("rw-------")))
-              : FileChannel.open(temporary, options);
-      draft = new Unnamed(node, temporary, path, channel);
+      Path temporary = path.resolveSibling(PartFile.nameOf(session.random().nextLong(), "part"));
+      current = new Unnamed(PartFile.create(node, temporary), path, siblings);
     }
   }
 
-  private void makeFolder(Path path) throws IOException {
+  private static Object identityOf(Path path) throws IOException {
+    Object identity = LocalFile.of(path, NOFOLLOW_LINKS).identity();
+    return identity != null ? identity : path.toRealPath(NOFOLLOW_LINKS);
+  }
+
+  private static void requireNoSibling(Path path, Set<Object> siblings) throws IOException {
+    if (Files.exists(path, NOFOLLOW_LINKS) && siblings.contains(identityOf(path))) {
+      throw new FileAlreadyExistsException(path.toString());
+    }
+  }
+
+  private void makeFolder(Path path, Set<Object> siblings) throws IOException {
+    requireNoSibling(path, siblings);
     if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
       if (replace) {
         Files.deleteIfExists(path);
       }
-      if (Files.exists(path, NOFOLLOW_LINKS)) {
-        throw new FileAlreadyExistsException(path.toString());
-      }
-      Folders.createPrivate(path);
-    } else if (!Files.isWritable(path)) {
+      Folders.createPrivateChild(path);
+    } else if (!Files.isWritable(path) || !Files.isExecutable(path)) {
       LocalFile.setMode(path, LocalFile.of(path).mode() | 0700);
     }
+    siblings.add(identityOf(path));
   }
 
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
-    if (draft != null && draft.channel != null) {
-      try {
-        for (ByteBuffer buffer = ByteBuffer.wrap(bytes, offset, length); buffer.hasRemaining(); ) {
-          draft.channel.write(buffer);
-        }
-      } catch (IOException e) {
-        Node node = draft.node;
-        drop();
-        refuse(node, e);
-      }
-    }
+    append(part -> part.write(bytes, offset, length));
   }
 
   @Override
   public void skip(int length) throws IOException {
-    if (draft != null && draft.channel != null) {
-      long end = draft.channel.position() + length;
-      // A hole at the very end does not count towards the size until a byte is written in it.
-      int last = end == draft.node.size() ? 1 : 0;
-      draft.channel.position(end - last);
-      write(new byte[last], 0, last);
+    append(part -> part.skip(length));
+  }
+
+  private void append(PartFile.Writing writing) throws IOException {
+    Unnamed file = current;
+    try {
+      if (file != null) {
+        writing.to(file.part);
+      }
+    } catch (IOException e) {
+      drop();
+      refuse(requireNonNull(file).part.node(), e);
     }
   }
 
   @Override
   public void end() throws IOException {
-    if (draft != null) {
-      whole.add(draft);
-      draft = null;
+    if (current != null) {
+      whole.add(current);
+      current = null;
     }
     if (whole.size() + left.size() >= SYNCED_TOGETHER) {
       settle();
@@ -210,8 +187,8 @@ final class TreeWriter implements Destination, Closeable {
 
   @Override
   public void fail(String reason, boolean damaged) throws IOException {
-    if (draft != null) {
-      VaultPath path = draft.node.path();
+    if (current != null) {
+      VaultPath path = current.part.node().path();
       drop();
       if (path.equals(top)) {
         throw StreamWriter.failure(path, reason, damaged);
@@ -224,39 +201,43 @@ final class TreeWriter implements Destination, Closeable {
     session.waiters().run(whole.size(), i -> install(whole.get(i)), Workers.Tick.NONE);
     whole.clear();
     for (Folder folder : left) {
+      VaultPath path = folder.node.path();
       try {
         Folders.sync(folder.path);
-        if (!folder.node.path().isRoot()) {
-          LocalFile.restore(folder.path, folder.node);
+        if (!path.isRoot() && !LocalFile.restore(folder.path, folder.node)) {
+          tally.skipped(path, INEXACT_TIME, false);
         }
       } catch (IOException e) {
         tally.skipped(
-            folder.node.path(),
-            "has its entries, but not its mode and time: " + LocalNames.reasonOf(e),
-            false);
+            path, "has its entries, but not its mode and time: " + LocalNames.reasonOf(e), false);
       }
     }
     left.clear();
   }
 
   private void install(Unnamed file) throws IOException {
-    try (FileChannel channel = file.channel) {
-      LocalFile.restore(file.temporary, file.node);
-      if (channel != null) {
-        channel.force(true);
+    Node node = file.part.node();
+    try {
+      boolean exact = file.part.finish();
+      name(file);
+      tally.copied(node);
+      if (!exact) {
+        tally.skipped(node.path(), INEXACT_TIME, false);
       }
-      if (replace) {
-        Files.move(file.temporary, file.path, StandardCopyOption.ATOMIC_MOVE);
-      } else {
-        // The check for an existing name and the rename are two calls.
-        synchronized (this) {
-          Files.move(file.temporary, file.path);
-        }
-      }
-      tally.copied(file.node);
     } catch (IOException e) {
-      Files.deleteIfExists(file.temporary);
-      refuse(file.node, e);
+      file.part.discard();
+      refuse(node, e);
+    }
+  }
+
+  /** One at a time, since the check for a name that is taken and the rename are two calls. */
+  private synchronized void name(Unnamed file) throws IOException {
+    if (replace) {
+      requireNoSibling(file.path, file.siblings);
+      Files.move(file.part.temporary(), file.path, StandardCopyOption.ATOMIC_MOVE);
+      file.siblings.add(identityOf(file.path));
+    } else {
+      Files.move(file.part.temporary(), file.path);
     }
   }
 
@@ -269,17 +250,10 @@ final class TreeWriter implements Destination, Closeable {
   }
 
   private void drop() throws IOException {
-    if (draft != null) {
-      discard(draft);
-      draft = null;
+    if (current != null) {
+      current.part.discard();
+      current = null;
     }
-  }
-
-  private static void discard(Unnamed file) throws IOException {
-    if (file.channel != null) {
-      file.channel.close();
-    }
-    Files.deleteIfExists(file.temporary);
   }
 
   /** Deletes the files that have not got their names. */
@@ -287,7 +261,7 @@ final class TreeWriter implements Destination, Closeable {
   public void close() throws IOException {
     drop();
     for (Unnamed file : whole) {
-      discard(file);
+      file.part.discard();
     }
   }
 }

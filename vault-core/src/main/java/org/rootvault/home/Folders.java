@@ -11,6 +11,7 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,6 +19,9 @@ import java.util.List;
 
 /** What the JDK leaves out for folders. */
 public final class Folders {
+  private static final FileAttribute<?> OWNER_ONLY =
+      PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
+
   private Folders() {}
 
   /** Makes the names in a folder durable. Windows cannot open a folder, and needs no such step. */
@@ -32,7 +36,7 @@ public final class Folders {
   }
 
   /** Syncs a folder and those above it, any of which may be new. */
-  static void syncUpwards(Path folder) throws IOException {
+  public static void syncUpwards(Path folder) throws IOException {
     for (Path next = folder.toAbsolutePath();
         next != null && Files.isWritable(next);
         next = next.getParent()) {
@@ -55,10 +59,15 @@ public final class Folders {
       return folder;
     }
     return isPosix(folder)
-        ? Files.createDirectories(
-            folder,
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")))
+        ? Files.createDirectories(folder, OWNER_ONLY)
         : Files.createDirectories(folder);
+  }
+
+  /** Creates one folder, for its owner alone. It fails if the name is taken, even by a folder. */
+  public static Path createPrivateChild(Path folder) throws IOException {
+    return isPosix(folder)
+        ? Files.createDirectory(folder, OWNER_ONLY)
+        : Files.createDirectory(folder);
   }
 
   /** The entries of a folder, sorted; none if it is missing. */

@@ -15,6 +15,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.crypto.Sealer;
 import org.rootvault.error.BusyException;
@@ -30,6 +31,7 @@ import org.rootvault.wire.Id;
  */
 public final class Home implements Closeable {
   private static final String SEAT = "seat-";
+  private static final String ANNEX = "sync-";
   private static final String RESUME = "resume";
   private static final int SPOOL_BLOCK = 32 * 1024;
 
@@ -40,6 +42,7 @@ public final class Home implements Closeable {
   private final Claim claim;
   private final Sealer sealer;
   private final RandomGenerator random;
+  private final Tables.Opener opener;
   private final Tables tables;
   private final AnchorFile anchor;
 
@@ -49,6 +52,7 @@ public final class Home implements Closeable {
     this.claim = claim;
     this.sealer = sealer;
     this.random = random;
+    this.opener = opener;
     this.anchor = new AnchorFile(seat, sealer);
     this.tables = opener.open(seat.resolve("tables"), sealer);
   }
@@ -70,9 +74,10 @@ public final class Home implements Closeable {
     }
   }
 
-  /** Empties every seat under {@code folder}, anchors too. */
+  /** Empties every seat and annex under {@code folder}, anchors too. */
   public static void forget(Path folder) throws IOException {
-    for (Path seat : seats(folder)) {
+    for (Path seat :
+        Stream.concat(named(folder, ANNEX).stream(), named(folder, SEAT).stream()).toList()) {
       try (Claim claim = Claim.tryTake(seat)) {
         if (claim == null) {
           throw new BusyException(
@@ -87,10 +92,11 @@ public final class Home implements Closeable {
     }
   }
 
-  private static List<Path> seats(Path folder) throws IOException {
+  private static List<Path> named(Path folder, String prefix) throws IOException {
     return Folders.list(folder).stream()
         .filter(
-            path -> String.valueOf(path.getFileName()).startsWith(SEAT) && Files.isDirectory(path))
+            path ->
+                String.valueOf(path.getFileName()).startsWith(prefix) && Files.isDirectory(path))
         .toList();
   }
 
@@ -114,7 +120,7 @@ public final class Home implements Closeable {
 
   public List<Neighbour> neighbours() throws IOException {
     List<Neighbour> neighbours = new ArrayList<>();
-    for (Path other : seats(folder())) {
+    for (Path other : named(folder(), SEAT)) {
       byte[] value = other.equals(seat) ? null : new AnchorFile(other, sealer).value();
       if (value != null) {
         try (Claim free = Claim.tryTake(other)) {
@@ -128,6 +134,13 @@ public final class Home implements Closeable {
   /** Takes the lock that all seats share, or returns null if another has it. */
   public @Nullable Closeable tryLockDevice() throws IOException {
     return Claim.tryTake(folder());
+  }
+
+  /** Opens the annex with this id, or returns null if another process has it. */
+  public @Nullable Annex tryAnnex(Id id) throws IOException {
+    Path annex = Folders.createPrivate(folder().resolve(ANNEX + id));
+    Claim lock = Claim.tryTake(annex);
+    return lock == null ? null : new Annex(lock, opener.open(annex.resolve("tables"), sealer));
   }
 
   /** The folder for copies of spills, which are sealed already. */

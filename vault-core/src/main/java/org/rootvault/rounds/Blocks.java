@@ -126,6 +126,12 @@ public final class Blocks {
     return lane == null ? 0 : lane.nanosToSlot();
   }
 
+  /** Whether it is about to be due. Any thread may ask. */
+  public boolean isSlotNear() {
+    CoverLane lane = cover;
+    return lane != null && lane.isSlotNear();
+  }
+
   /** Makes the cover round that is due, if any, of padding alone. */
   public void idle() throws IOException {
     CoverLane lane = cover;

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.OptionalInt;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.BusyException;
@@ -94,6 +95,10 @@ final class CoverLane {
   /** How long until the next slot. Any thread may ask. */
   long nanosToSlot() {
     return due - timer.nanos();
+  }
+
+  boolean isSlotNear() {
+    return nanosToSlot() < Math.min(interval / 4, TimeUnit.SECONDS.toNanos(2));
   }
 
   /** Fills the slot with padding, if it is due and nothing has taken it. */

@@ -1,0 +1,159 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.Vault;
+import org.rootvault.model.Cover;
+import org.rootvault.model.Estimate;
+import org.rootvault.model.SyncOptions;
+import org.rootvault.model.VaultPath;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "sync",
+    description = {
+      "Keep a local folder and a folder of the vault equal, both ways.",
+      "Where both sides changed a file, both versions are kept. An edit beats a delete."
+    },
+    footer = {
+      "  vault sync ~/notes notes",
+      "  vault sync ~/code code --exclude 'target/' --dry-run",
+      "  vault sync ~/notes notes --watch",
+      "  vault sync ~/notes notes --watch --cover 1M/5min"
+    })
+final class SyncCommand implements Action {
+  private static final Duration MONTH = Duration.ofDays(30);
+
+  @Parameters(index = "0", paramLabel = "FOLDER", description = "The local folder.")
+  private String local = "";
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "PATH",
+      description = "The folder in the vault; / is all of it. Default: the local folder's name.")
+  private @Nullable String name;
+
+  @Mixin private ExcludeOptions excludes = new ExcludeOptions();
+
+  @Option(
+      names = {"-n", "--dry-run"},
+      description = "Print what would be done, and change nothing.")
+  private boolean dryRun;
+
+  @Option(
+      names = {"-v", "--verbose"},
+      description = "Print each change.")
+  private boolean verbose;
+
+  @Option(
+      names = {"-w", "--watch"},
+      description = "Go on, and sync whenever either side changes, until Ctrl-C.")
+  private boolean watch;
+
+  @Option(
+      names = "--poll",
+      paramLabel = "TIME",
+      converter = Durations.class,
+      description = "How often a watch looks for other devices' changes. Default: 5s.")
+  private @Nullable Duration poll;
+
+  @Option(
+      names = "--cover",
+      paramLabel = "RATE",
+      converter = CoverRates.class,
+      description =
+          "Make a watch run equal rounds on a fixed schedule, with or without work: 2/min is two of"
+              + " the smallest a minute, 1M/5min one of 1M every five.")
+  private @Nullable Cover cover;
+
+  @Option(
+      names = "--allow-deletes",
+      description =
+          "Go on when the folder is missing or empty, or over half of the files would go.")
+  private boolean allowDeletes;
+
+  @Option(
+      names = "--reset",
+      description = "Forget earlier syncs: merge the sides, and delete nothing.")
+  private boolean reset;
+
+  @Option(
+      names = "--device",
+      paramLabel = "NAME",
+      description = "This device, in the names of conflict copies. Default: the host's name.")
+  private @Nullable String device;
+
+  @Override
+  public ExitCode run(Context context) throws IOException {
+    SyncOptions options = options();
+    Path folder = context.host().path(local);
+    if (Files.exists(folder) && !Files.isDirectory(folder)) {
+      throw Failure.of(local + " is not a folder", "`vault put` stores a single file");
+    }
+    VaultPath path =
+        name != null ? RawText.vaultPath(name) : Placement.inVault("/", LocalPaths.ownName(folder));
+    Vault vault =
+        dryRun || !Files.exists(folder)
+            ? context.entrance().open()
+            : context.entrance().openOrCreateDefault();
+    SyncLines lines = new SyncLines(context, path, verbose || dryRun || watch);
+    if (!watch) {
+      return lines.show(
+          dryRun ? vault.previewSync(folder, path, options) : vault.sync(folder, path, options),
+          dryRun);
+    }
+    if (cover != null) {
+      tellCost(vault.estimateCover(cover, MONTH), cover, context);
+    }
+    context.messages().note("watching " + local + " and " + RawText.of(path) + "; Ctrl-C ends it");
+    vault.watch(folder, path, options, lines);
+    return ExitCode.DONE;
+  }
+
+  private SyncOptions options() {
+    if (!watch && (cover != null || poll != null)) {
+      throw Failure.usage(
+          (cover != null ? "--cover" : "--poll") + " is for a watch", "add --watch");
+    } else if (watch && dryRun) {
+      throw Failure.usage("--watch and --dry-run are both given", "keep one of them");
+    }
+    SyncOptions options =
+        SyncOptions.defaults()
+            .withExcludes(excludes.get())
+            .withMassDeletion(allowDeletes)
+            .withReset(reset);
+    options = device == null ? options : options.withDeviceName(device);
+    options = poll == null ? options : options.withPollInterval(poll);
+    return cover == null ? options : options.withCover(cover);
+  }
+
+  /** Also with {@code --quiet}, since it is money. */
+  private static void tellCost(Estimate month, Cover schedule, Context context) throws IOException {
+    long rounds = MONTH.dividedBy(schedule.interval());
+    Messages messages = context.messages();
+    messages.warning(
+        "cover: a round every %s s, each with room for %s"
+            .formatted(
+                Words.number(schedule.interval().toMillis() / 1000.0),
+                Sizes.format(month.payloadBytes() / rounds)));
+    messages.warning(
+        "a month of it moves %s down and %s up in %s, and costs %s"
+            .formatted(
+                Sizes.format(month.bytesDown()),
+                Sizes.format(month.bytesUp()),
+                Words.count(month.gets() + month.puts(), "request"),
+                EstimateReport.prices(month)));
+    Optional<Json> json = context.output().json();
+    if (json.isPresent()) {
+      json.get().object("coverMonth", members -> EstimateReport.addMembers(members, month));
+    }
+  }
+}

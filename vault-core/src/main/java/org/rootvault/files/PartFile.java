@@ -1,0 +1,107 @@
+package org.rootvault.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.home.Folders;
+import org.rootvault.model.Entry;
+
+/**
+ * A file or link that is being written under a temporary name, and gets its own when it is whole.
+ */
+final class PartFile {
+  /** Something added to its end. */
+  interface Writing {
+    void to(PartFile part) throws IOException;
+  }
+
+  private final Node node;
+  private final Path temporary;
+  private final @Nullable FileChannel channel;
+
+  private PartFile(Node node, Path temporary, @Nullable FileChannel channel) {
+    this.node = node;
+    this.temporary = temporary;
+    this.channel = channel;
+  }
+
+  static String nameOf(long number, String ending) {
+    return ".vault-" + HexFormat.of().toHexDigits(number) + "." + ending;
+  }
+
+  static PartFile create(Node node, Path temporary) throws IOException {
+    if (node.type() == Entry.Type.LINK) {
+      Path target = LocalNames.pathOf(node.extra(), temporary);
+      if (Folders.isPosix(temporary) && !Arrays.equals(LocalNames.bytesOf(target), node.extra())) {
+        throw new IOException("has a target that this system cannot write exactly");
+      }
+      return new PartFile(node, Files.createSymbolicLink(temporary, target), null);
+    }
+    Set<StandardOpenOption> options =
+        Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+    return new PartFile(
+        node,
+        temporary,
+        Folders.isPosix(temporary)
+            ? FileChannel.open(
+                temporary,
+                options,
+                PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
+            : FileChannel.open(temporary, options));
+  }
+
+  Node node() {
+    return node;
+  }
+
+  Path temporary() {
+    return temporary;
+  }
+
+  /** A strict vault stores zeros like any data, and they become holes here. */
+  void write(byte[] bytes, int offset, int length) throws IOException {
+    if (length > 1 && Pieces.isZero(bytes, offset, length)) {
+      skip(length);
+      return;
+    }
+    for (ByteBuffer buffer = ByteBuffer.wrap(bytes, offset, length); buffer.hasRemaining(); ) {
+      requireNonNull(channel).write(buffer);
+    }
+  }
+
+  void skip(int length) throws IOException {
+    long end = requireNonNull(channel).position() + length;
+    // A hole at the very end does not count towards the size until a byte is written in it.
+    int last = end == node.size() ? 1 : 0;
+    channel.position(end - last);
+    write(new byte[last], 0, last);
+  }
+
+  /** Sets its mode and time, and makes it durable. Returns whether the time is exact. */
+  boolean finish() throws IOException {
+    try (channel) {
+      boolean exact = LocalFile.restore(temporary, node);
+      if (channel != null) {
+        channel.force(true);
+      }
+      return exact;
+    }
+  }
+
+  void discard() throws IOException {
+    if (channel != null) {
+      channel.close();
+    }
+    Files.deleteIfExists(temporary);
+  }
+}

@@ -1,0 +1,284 @@
+package org.rootvault.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.error.BusyException;
+import org.rootvault.error.MassDeletionException;
+import org.rootvault.home.Annex;
+import org.rootvault.home.Folders;
+import org.rootvault.ignore.Ignores;
+import org.rootvault.model.Progress;
+import org.rootvault.model.SyncOptions;
+import org.rootvault.model.SyncReport;
+import org.rootvault.model.VaultPath;
+import org.rootvault.rounds.Layout;
+import org.rootvault.wire.Id;
+
+/** A local folder and a folder of the vault that are kept equal, by one process at a time. */
+public final class Sync implements Closeable {
+  private static final int MOST_PASSES = 8;
+
+  /** The vault's side, as of one commit. {@code top} is null if it is not there. */
+  private record Remote(@Nullable Node top, List<Node> below, long changes) {}
+
+  private final Session session;
+  private final List<Path> own;
+  private final Path root;
+  private final VaultPath top;
+  private final SyncOptions options;
+  private final Progress progress;
+  private final Ignores patterns;
+  private final SyncMemory memory;
+  private Collection<Path> folders = List.of();
+  private long changes = -1;
+  private boolean hasRun;
+
+  /** {@code own} are the folders that it leaves out: the store's and local state's. */
+  public Sync(
+      Session session,
+      List<Path> own,
+      Path folder,
+      VaultPath top,
+      SyncOptions options,
+      Progress progress)
+      throws IOException {
+    this.session = session;
+    this.own = own;
+    this.root = realPathOf(folder.toAbsolutePath());
+    this.top = top;
+    this.options = options;
+    this.progress = progress;
+    this.patterns = Ignores.of(options.excludes().patterns());
+    Annex annex =
+        session.home().tryAnnex(session.pieces().idOfPut(Id.ZERO, LocalNames.bytesOf(root), top));
+    if (annex == null) {
+      throw new BusyException("another process is syncing " + folder + " with " + top);
+    }
+    this.memory = new SyncMemory(annex);
+    if (options.reset()) {
+      memory.forget();
+    }
+  }
+
+  private static Path realPathOf(Path folder) throws IOException {
+    Path parent = folder.getParent();
+    if (Files.isSymbolicLink(folder) && !Files.exists(folder)) {
+      throw new NoSuchFileException(folder.toString(), null, "is a link to nothing");
+    }
+    return parent == null || Files.exists(folder)
+        ? folder.toRealPath()
+        : realPathOf(parent).resolve(requireNonNull(folder.getFileName())).normalize();
+  }
+
+  /** The local folders as of the last run. */
+  Collection<Path> folders() {
+    return folders;
+  }
+
+  Path root() {
+    return root;
+  }
+
+  /** Whether any device has changed the vault since the last run looked. */
+  boolean isBehind() throws IOException {
+    return session.run(progress, catalog -> catalog.position().changes()) != changes;
+  }
+
+  /** Says what a run would do. Nothing that it finds is remembered. */
+  public SyncReport preview() throws IOException {
+    SyncPass pass = newPass();
+    SyncScan scan = scanLocal(pass);
+    Remote remote = remote();
+    SyncPlan plan = planOf(scan, remote);
+    List<VaultPath> conflicts = new ArrayList<>();
+    for (SyncRow row : plan.rows(SyncRow.Step.values())) {
+      if (conflicts.stream().anyMatch(row.path::startsWith)) {
+        continue;
+      } else if (row.step == SyncRow.Step.CONFLICT) {
+        conflicts.add(row.path);
+        pass.report(conflictOf(row, plan));
+      }
+      SyncPlan.describe(row).ifPresent(pass::report);
+    }
+    return new SyncReport(List.copyOf(pass.steps()), pass.skipped(), objection(scan, remote, plan));
+  }
+
+  public SyncReport run() throws IOException {
+    List<SyncReport.Step> steps = new ArrayList<>();
+    for (int passes = 1; ; passes++) {
+      SyncPass pass = newPass();
+      boolean again = run(pass) | pass.wantsAnother(passes == 1);
+      steps.addAll(pass.steps());
+      folders = pass.folder().folders();
+      if (!again || passes == MOST_PASSES) {
+        hasRun = true;
+        return new SyncReport(steps, pass.skipped(), Optional.empty());
+      }
+    }
+  }
+
+  private SyncPass newPass() throws IOException {
+    Layout layout = session.peek(progress, catalog -> session.blocks().layout());
+    return new SyncPass(session, memory, root, top, layout, progress);
+  }
+
+  /** Returns whether it has only made conflict copies, which the next pass sees as new files. */
+  private boolean run(SyncPass pass) throws IOException {
+    for (Map.Entry<VaultPath, SyncMemory.Known> known : memory.all().entrySet()) {
+      if (known.getValue().doing() == SyncMemory.Doing.PULLING) {
+        pass.locally(new SyncRow(known.getKey()), () -> pass.folder().recover(known.getKey()));
+      }
+    }
+    SyncScan scan = scanLocal(pass);
+    Remote remote = remote();
+    SyncPlan plan = planOf(scan, remote);
+    Optional<String> objection = objection(scan, remote, plan);
+    if (objection.isPresent()) {
+      throw new MassDeletionException(objection.get());
+    }
+    if (!Files.isDirectory(root)) {
+      Folders.syncUpwards(Files.createDirectories(root));
+    }
+    if (makeConflictCopies(pass, plan)) {
+      return true;
+    }
+    for (SyncRow row : plan.rows(SyncRow.Step.NONE)) {
+      pass.remember(row, row.remote, row.file);
+    }
+    new SyncPush(
+            pass, plan.rows(SyncRow.Step.PUSH, SyncRow.Step.PUSH_ATTRIBUTES), remote.top == null)
+        .run(session.idOfJob(LocalNames.bytesOf(root), top));
+    new SyncPull(pass, plan.rows(SyncRow.Step.PULL, SyncRow.Step.PULL_ATTRIBUTES)).run(plan);
+    memory.save();
+    changes = remote.changes;
+    return false;
+  }
+
+  private SyncScan scanLocal(SyncPass pass) throws IOException {
+    SyncScan scan = new SyncScan(pass);
+    if (Files.isDirectory(root)) {
+      new LocalTree(own, scan).walk(root, top, options.excludes());
+    } else if (Files.exists(root)) {
+      throw new NotDirectoryException(root.toString());
+    }
+    return scan;
+  }
+
+  private Remote remote() throws IOException {
+    return session.run(
+        progress,
+        catalog -> {
+          catalog.entries().checkTarget(top, true);
+          List<Node> below = new ArrayList<>();
+          catalog.entries().below(top, true, below::add);
+          return new Remote(catalog.entries().find(top), below, catalog.position().changes());
+        });
+  }
+
+  private SyncPlan planOf(SyncScan scan, Remote remote) throws IOException {
+    if (remote.top == null && !Files.exists(root)) {
+      throw new NoSuchFileException(
+          root.toString(),
+          null,
+          "no such folder, and no " + top + " in the vault; create one of them");
+    }
+    memory.notice(remote.changes);
+    scan.addRemote(remote.below, patterns);
+    return scan.plan();
+  }
+
+  private Optional<String> objection(SyncScan scan, Remote remote, SyncPlan plan) {
+    long inVault = plan.deletions(SyncRow.Step.PUSH);
+    long locally = plan.deletions(SyncRow.Step.PULL);
+    long files = plan.filesBefore();
+    boolean missing = !Files.exists(root);
+    // A disk may be unmounted long after somebody has allowed a deletion.
+    if ((missing ? !memory.all().isEmpty() : inVault > 0 && scan.isLocallyEmpty())
+        && (hasRun || !options.massDeletion())) {
+      return Optional.of(
+          "%s is %s, and syncing would delete %s of %s files in the vault"
+              .formatted(root, missing ? "missing" : "empty", inVault, files));
+    } else if (2 * (inVault + locally) > files && !options.massDeletion()) {
+      return Optional.of(
+          "%ssyncing would delete %s of %s files: %s in the vault and %s in %s"
+              .formatted(
+                  remote.top == null ? top + " is missing from the vault, and " : "",
+                  inVault + locally,
+                  files,
+                  inVault,
+                  locally,
+                  root));
+    }
+    return Optional.empty();
+  }
+
+  private SyncReport.Step conflictOf(SyncRow row, SyncPlan plan) {
+    Shape local = requireNonNull(row.local);
+    String device =
+        options
+            .deviceName()
+            .or(ConflictNames::hostName)
+            .orElseGet(() -> session.blocks().deviceId().toString().substring(0, 8));
+    for (int attempt = 1; ; attempt++) {
+      VaultPath copy =
+          row.path
+              .parent()
+              .child(
+                  ConflictNames.of(
+                      row.path.name(), local.isFolder(), device, session.now(), attempt));
+      if (plan.claim(copy)) {
+        return row.report(SyncReport.Action.CONFLICT, local, copy);
+      }
+    }
+  }
+
+  /** The local side of a conflict gives way, whatever it is. Returns whether any has. */
+  private boolean makeConflictCopies(SyncPass pass, SyncPlan plan) throws IOException {
+    boolean any = false;
+    for (SyncRow row : plan.rows(SyncRow.Step.CONFLICT)) {
+      if (pass.locally(row, () -> giveWay(pass, row, conflictOf(row, plan)))) {
+        any = true;
+      } else {
+        plan.leaveAlone(row.path);
+      }
+    }
+    pass.folder().sync(session.waiters());
+    return any;
+  }
+
+  private static void giveWay(SyncPass pass, SyncRow row, SyncReport.Step step) throws IOException {
+    SyncFolder folder = pass.folder();
+    Path local = folder.pathToChange(row.path);
+    Path parent = requireNonNull(local.getParent());
+    int mode = LocalFile.of(parent).mode();
+    boolean readOnly = !Files.isWritable(parent);
+    if (readOnly) {
+      LocalFile.setMode(parent, mode | 0200);
+    }
+    try {
+      Files.move(local, folder.pathOf(step.to().orElseThrow()));
+      pass.report(step);
+    } finally {
+      if (readOnly) {
+        LocalFile.setMode(parent, mode);
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    memory.close();
+  }
+}

@@ -1,0 +1,224 @@
+package org.rootvault.files;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.home.Home;
+import org.rootvault.model.Entry;
+import org.rootvault.model.VaultPath;
+import org.rootvault.transport.Workers;
+import org.rootvault.wire.Id;
+
+/**
+ * Fetches the files that a pass of a sync pulls, all in the same rounds, and puts them in place.
+ */
+final class SyncDownload implements Destination, Assembler.AtHand {
+  private record Unnamed(SyncRow row, PartFile part) {}
+
+  /** Where a piece lies in the local file that its new version replaces. */
+  private record Place(long offset, int length) {}
+
+  private final SyncPass pass;
+  private final SyncFolder folder;
+  private final Map<VaultPath, SyncRow> rows = new LinkedHashMap<>();
+  private final Map<VaultPath, Map<Id, Place>> atHand = new HashMap<>();
+  private final List<Unnamed> whole = new ArrayList<>();
+  private @Nullable Unnamed current;
+
+  SyncDownload(SyncPass pass, List<SyncRow> wanted) throws IOException {
+    this.pass = pass;
+    this.folder = pass.folder();
+    for (SyncRow row : wanted) {
+      // What lies in a folder that could not be made is skipped with it.
+      if (folder.hasParentOf(row.path) && pass.locally(row, () -> prepare(row))) {
+        rows.put(row.path, row);
+      }
+    }
+  }
+
+  /** Fails before anything is fetched for a file that will have no place. */
+  private void prepare(SyncRow row) throws IOException {
+    Path local = folder.pathOf(row.path);
+    LocalFile old = row.file;
+    if (old == null || old.type() == Entry.Type.FOLDER) {
+      try {
+        LocalFile.of(local, NOFOLLOW_LINKS);
+        throw new FileAlreadyExistsException(local.toString());
+      } catch (NoSuchFileException free) {
+        if (!Files.isWritable(requireNonNull(local.getParent()))) {
+          throw new AccessDeniedException(local.toString());
+        }
+      }
+    } else if (old.type() == Entry.Type.FILE
+        && old.size() >= pass.pieceSize()
+        && !pass.isStrict()) {
+      atHand.put(row.path, piecesOf(local, old));
+    }
+  }
+
+  private Map<Id, Place> piecesOf(Path local, LocalFile file) throws IOException {
+    Map<Id, Place> pieces = new HashMap<>();
+    AtomicLong offset = new AtomicLong();
+    try {
+      file.read(
+          local,
+          pass.pieceSize(),
+          piece ->
+              pieces.put(
+                  pass.names().idOf(piece, 0),
+                  new Place(offset.getAndAdd(piece.length), piece.length)),
+          NOFOLLOW_LINKS);
+    } catch (Unreadable e) {
+      throw new SyncFolder.Changed();
+    }
+    return pieces;
+  }
+
+  void run() throws IOException {
+    if (rows.isEmpty()) {
+      return;
+    }
+    Download.Listing listing =
+        (catalog, items) -> {
+          for (SyncRow row : rows.values()) {
+            items.add(new Download.Item(requireNonNull(row.node)));
+          }
+        };
+    try (Download download = new Download(pass.session(), listing, pass.progress())) {
+      download.reusing(this);
+      download.into(this);
+      settle();
+    } finally {
+      drop();
+      for (Unnamed file : whole) {
+        file.part.discard();
+      }
+    }
+  }
+
+  @Override
+  public boolean has(VaultPath file, Id id) {
+    return atHand.getOrDefault(file, Map.of()).containsKey(id);
+  }
+
+  @Override
+  public Optional<byte[]> read(VaultPath file, Id id) {
+    Place place = requireNonNull(requireNonNull(atHand.get(file)).get(id));
+    try (FileChannel channel =
+        FileChannel.open(folder.pathOf(file), StandardOpenOption.READ, NOFOLLOW_LINKS)) {
+      return Optional.of(Home.read(channel, place.offset, place.length))
+          .filter(piece -> pass.names().idOf(piece, 0).equals(id));
+    } catch (IOException changed) {
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public void begin(Node node) throws IOException {
+    SyncRow row = requireNonNull(rows.get(node.path()));
+    pass.locally(
+        row,
+        () -> {
+          Path temporary = folder.temporaryFor(row.path, folder.pathToChange(row.path), "part");
+          Files.deleteIfExists(temporary);
+          current = new Unnamed(row, PartFile.create(node, temporary));
+        });
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) throws IOException {
+    append(part -> part.write(bytes, offset, length));
+  }
+
+  @Override
+  public void skip(int length) throws IOException {
+    append(part -> part.skip(length));
+  }
+
+  private void append(PartFile.Writing writing) throws IOException {
+    Unnamed file = current;
+    if (file != null && !pass.locally(file.row, () -> writing.to(file.part))) {
+      drop();
+    }
+  }
+
+  @Override
+  public void end() throws IOException {
+    if (current != null) {
+      whole.add(current);
+      current = null;
+    }
+    if (whole.size() >= TreeWriter.SYNCED_TOGETHER) {
+      settle();
+    }
+  }
+
+  @Override
+  public void fail(String reason, boolean damaged) throws IOException {
+    if (current != null) {
+      VaultPath path = current.row.path;
+      drop();
+      if (damaged) {
+        pass.skip(path, reason, true);
+      } else {
+        pass.retry(path, "changed while it was synced");
+      }
+    }
+  }
+
+  private void drop() throws IOException {
+    if (current != null) {
+      current.part.discard();
+      current = null;
+    }
+  }
+
+  private void settle() throws IOException {
+    List<Boolean> durable =
+        pass.session()
+            .waiters()
+            .map(
+                whole.size(),
+                i -> pass.locally(whole.get(i).row, () -> whole.get(i).part.finish()),
+                Workers.Tick.NONE);
+    for (int i = 0; i < whole.size(); i++) {
+      Unnamed file = whole.get(i);
+      if (!durable.get(i) || !pass.locally(file.row, () -> install(file))) {
+        file.part.discard();
+      }
+    }
+    whole.clear();
+  }
+
+  private void install(Unnamed file) throws IOException {
+    SyncRow row = file.row;
+    Path local = folder.pathToChange(row.path);
+    Path aside = row.file == null ? null : folder.setAside(row, pass.isRacy(row));
+    try {
+      SyncFolder.install(file.part.temporary(), local);
+    } finally {
+      if (aside != null && Files.exists(local, NOFOLLOW_LINKS)) {
+        Files.delete(aside);
+      } else if (aside != null) {
+        SyncFolder.install(aside, local);
+      }
+    }
+    pass.done(row, row.remote, LocalFile.of(local, NOFOLLOW_LINKS));
+  }
+}

@@ -1,0 +1,172 @@
+package org.rootvault.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.model.SyncReport;
+import org.rootvault.model.VaultPath;
+
+/** Decides, path by path, how a folder and the vault come to agree. It does no I/O. */
+final class SyncPlan {
+  private final NavigableMap<VaultPath, SyncRow> rows;
+  private final Set<VaultPath> claimed;
+
+  /** {@code untouched} are the paths that are left as they are, so that their folders must stay. */
+  SyncPlan(NavigableMap<VaultPath, SyncRow> rows, Set<VaultPath> untouched) {
+    this.rows = rows;
+    this.claimed = new HashSet<>(untouched);
+    Set<VaultPath> needed = new HashSet<>();
+    untouched.forEach(path -> needed.add(path.parent()));
+    for (SyncRow row : rows.descendingMap().values()) {
+      row.step = stepOf(row);
+      if (needed.contains(row.path)) {
+        keepFolder(row);
+      }
+      if (row.result() != null) {
+        needed.add(row.path.parent());
+      }
+    }
+    pairRenames();
+  }
+
+  private static SyncRow.Step stepOf(SyncRow row) {
+    if (Shape.agree(row.local, row.remote)) {
+      return attributesOf(row);
+    } else if (Shape.agree(row.local, row.base)) {
+      return SyncRow.Step.PULL;
+    } else if (Shape.agree(row.remote, row.base)) {
+      return SyncRow.Step.PUSH;
+    }
+    // Both have changed, and an edit beats a delete.
+    return row.local == null
+        ? SyncRow.Step.PULL
+        : row.remote == null ? SyncRow.Step.PUSH : SyncRow.Step.CONFLICT;
+  }
+
+  /** Where both sides have changed a mode or a time, the vault's stands. */
+  private static SyncRow.Step attributesOf(SyncRow row) {
+    Shape local = row.local;
+    Shape remote = row.remote;
+    Shape base = row.base;
+    if (local == null || remote == null || local.hasAttributes(remote.mode(), remote.modified())) {
+      return SyncRow.Step.NONE;
+    } else if (base == null
+        || !Shape.agree(base, remote)
+        || !base.hasAttributes(remote.mode(), remote.modified())) {
+      return SyncRow.Step.PULL_ATTRIBUTES;
+    }
+    return row.seen != null && local.hasAttributes(row.seen.mode(), row.seen.modified())
+        ? SyncRow.Step.NONE
+        : SyncRow.Step.PUSH_ATTRIBUTES;
+  }
+
+  /** Something below this path stays, so it must be a folder on both sides. */
+  private static void keepFolder(SyncRow row) {
+    Shape result = row.result();
+    if (result == null && row.step != SyncRow.Step.NONE) {
+      row.step = row.local != null ? SyncRow.Step.PUSH : SyncRow.Step.PULL;
+    } else if (result != null && !result.isFolder() && row.displaced() != null) {
+      row.step = SyncRow.Step.CONFLICT;
+    }
+  }
+
+  /** A file that one side has lost, and one with the same content that it has gained. */
+  private void pairRenames() {
+    record Key(SyncRow.Step step, Shape.Content content) {}
+
+    Map<Key, Deque<SyncRow>> gone = new HashMap<>();
+    for (SyncRow row : rows.values()) {
+      Shape old = row.displaced();
+      if (old != null && !old.isFolder() && row.result() == null) {
+        gone.computeIfAbsent(new Key(row.step, old.content()), none -> new ArrayDeque<>()).add(row);
+      }
+    }
+    for (SyncRow row : rows.values()) {
+      if (row.brings(false) && row.displaced() == null) {
+        Deque<SyncRow> sources =
+            gone.get(new Key(row.step, requireNonNull(row.result()).content()));
+        SyncRow source = sources == null ? null : sources.poll();
+        if (source != null) {
+          source.partner = row;
+          row.partner = source;
+        }
+      }
+    }
+  }
+
+  /** The rows with one of these steps, each folder before its entries. */
+  List<SyncRow> rows(SyncRow.Step... steps) {
+    Set<SyncRow.Step> wanted = Set.of(steps);
+    return rows.values().stream().filter(row -> wanted.contains(row.step)).toList();
+  }
+
+  @Nullable SyncRow rowOf(VaultPath path) {
+    return rows.get(path);
+  }
+
+  /** Takes a path for a conflict copy, if neither side has it. */
+  boolean claim(VaultPath path) {
+    return !rows.containsKey(path) && claimed.add(path);
+  }
+
+  /** Drops the steps at and below a path. */
+  void leaveAlone(VaultPath top) {
+    for (SyncRow row : List.copyOf(rows.values())) {
+      if (row.path.startsWith(top)) {
+        rows.remove(row.path);
+        if (row.partner != null) {
+          row.partner.partner = null;
+        }
+      }
+    }
+  }
+
+  /** How many files and links the last sync left. */
+  long filesBefore() {
+    return rows.values().stream().filter(row -> row.base != null && !row.base.isFolder()).count();
+  }
+
+  /** How many of them a step deletes, and does not just rename. */
+  long deletions(SyncRow.Step step) {
+    return rows(step).stream().filter(row -> row.removes(false) && row.partner == null).count();
+  }
+
+  /** What a row comes to if all goes well; nothing for the far end of a rename. */
+  static Optional<SyncReport.Step> describe(SyncRow row) {
+    boolean push = row.step == SyncRow.Step.PUSH || row.step == SyncRow.Step.PUSH_ATTRIBUTES;
+    Shape result = row.result();
+    Shape old = row.displaced();
+    if (result == null && old != null) {
+      return Optional.of(
+          row.partner != null
+              ? row.report(
+                  push ? SyncReport.Action.MOVE_IN_VAULT : SyncReport.Action.MOVE_LOCALLY,
+                  old,
+                  row.partner.path)
+              : row.report(
+                  push ? SyncReport.Action.DELETE_IN_VAULT : SyncReport.Action.DELETE_LOCALLY,
+                  old,
+                  null));
+    } else if (result == null || row.partner != null) {
+      return Optional.empty();
+    }
+    return switch (row.step) {
+      case PUSH -> Optional.of(row.report(SyncReport.Action.UPLOAD, result, null));
+      case PULL -> Optional.of(row.report(SyncReport.Action.DOWNLOAD, result, null));
+      case PUSH_ATTRIBUTES ->
+          Optional.of(row.report(SyncReport.Action.UPDATE_IN_VAULT, result, null));
+      case PULL_ATTRIBUTES ->
+          Optional.of(row.report(SyncReport.Action.UPDATE_LOCALLY, result, null));
+      case NONE, CONFLICT -> Optional.empty();
+    };
+  }
+}

@@ -1,0 +1,422 @@
+package org.rootvault;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.rootvault.error.MassDeletionException;
+import org.rootvault.model.Excludes;
+import org.rootvault.model.Progress;
+import org.rootvault.model.SyncOptions;
+import org.rootvault.model.SyncReport;
+import org.rootvault.model.VaultPath;
+import org.rootvault.model.VaultSettings;
+
+/** Two devices that sync a folder each, on a real disk. */
+class SyncTest {
+  private static final VaultPath TOP = VaultPath.of("shared/folder");
+  private static final int BLOCK = 1024;
+
+  @TempDir Path scratch;
+
+  private final Rig rig = new Rig(2).untuned();
+  private final SpyStore spy = new SpyStore(rig.store);
+  private SyncOptions options = SyncOptions.defaults().withDeviceName("laptop");
+  private Instant now = Instant.parse("2001-02-03T04:05:06Z");
+  private Progress progress = Progress.NONE;
+  private Path one;
+  private Path two;
+
+  @BeforeEach
+  void createFolders() throws IOException {
+    one = scratch.resolve("one");
+    two = scratch.resolve("two");
+    for (String name : List.of("a.txt", "b", "c", "sub/d", "sub/e")) {
+      Disk.write(one, name, name);
+    }
+  }
+
+  private void start(VaultSettings settings) throws IOException {
+    rig.create(settings.withBlockSize(BLOCK).withCapacity(1 << 20)).close();
+    sync(one);
+    sync(two);
+  }
+
+  private void start() throws IOException {
+    start(Rig.SMALL);
+  }
+
+  private Vault open(Path folder) throws IOException {
+    return rig.device(folder.getFileName().toString(), spy, rig.timer, () -> now)
+        .open(Rig.PASSWORD);
+  }
+
+  private SyncReport sync(Path folder) throws IOException {
+    try (Vault vault = open(folder)) {
+      return vault.reportingTo(progress).sync(folder, TOP, options);
+    }
+  }
+
+  private static List<SyncReport.Action> actions(SyncReport report) {
+    return report.steps().stream().map(SyncReport.Step::action).toList();
+  }
+
+  private void converge() throws IOException {
+    for (Path folder : List.of(one, two, one)) {
+      assertThat(sync(folder).skipped()).isEmpty();
+    }
+    assertThat(Disk.contents(two)).isEqualTo(Disk.contents(one));
+    assertThat(Disk.attributes(two)).isEqualTo(Disk.attributes(one));
+    assertThat(sync(two).steps()).isEmpty();
+  }
+
+  private long accessesOf(Path folder) throws IOException {
+    try (Vault vault = open(folder)) {
+      long before = vault.info().privacy().accesses();
+      vault.sync(folder, TOP, options);
+      return vault.info().privacy().accesses() - before;
+    }
+  }
+
+  @Test
+  void oddNamesLinksAndModesGoBothWays() throws Exception {
+    start();
+    Disk.shell(
+        two,
+        """
+        mkdir -p empty locked && echo x > locked/file && chmod 555 locked && chmod 750 b
+        echo x > "$(printf 'line\\nbreak')" && echo x > "$(printf 'raw-\\377')" && echo x > ./-dash
+        echo x > "$(printf '%0255d' 0)" && ln -s nowhere dangling && ln -s loop loop
+        rm c && mkdir c && echo inner > c/inner && rm -r sub && ln -s /nowhere sub
+        """);
+    Disk.write(one, "from-one", "x");
+    options = options.withMassDeletion(true);
+
+    sync(two);
+    converge();
+
+    assertThat(Disk.contents(one))
+        .hasSize(15)
+        .containsEntry("sub", "-> /nowhere")
+        .containsEntry("c/inner", "inner\n");
+    Disk.shell(one, "chmod 755 locked && echo y > locked/more && chmod 555 locked");
+    converge();
+    assertThat(Disk.attributes(two)).containsEntry(Path.of("locked"), "r-xr-xr-x");
+  }
+
+  @Test
+  void manyChangesShareOneRound() throws IOException {
+    start();
+    for (int i = 0; i < 100; i++) {
+      Disk.write(one, "many/" + i, "file " + i);
+    }
+    Files.delete(one.resolve("b"));
+
+    for (Path folder : List.of(one, two)) {
+      List<SpyStore.Call> calls = spy.record();
+      assertThat(sync(folder).steps()).hasSize(102);
+      assertThat(calls).filteredOn(call -> call.verb().equals("create")).hasSize(2);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aRenameMovesNoContent(boolean strict) throws IOException {
+    Disk.write(one, "big/file", rig.bytes(260 * BLOCK));
+    start(Rig.SMALL.withStrict(strict));
+    Object inode = Files.getAttribute(two.resolve("big/file"), "fileKey");
+    Files.move(one.resolve("big"), one.resolve("renamed"));
+
+    assertThat(accessesOf(one)).isLessThanOrEqualTo(8);
+    assertThat(accessesOf(two)).isZero();
+    assertThat(Files.getAttribute(two.resolve("renamed/file"), "fileKey")).isEqualTo(inode);
+    converge();
+  }
+
+  @Test
+  void anEditMovesOnlyItsPiecesInBothDirections() throws IOException {
+    byte[] content = rig.bytes(200 * BLOCK);
+    Disk.write(one, "big", content);
+    start();
+    content[77 * BLOCK]++;
+    Disk.write(one, "big", content);
+
+    assertThat(accessesOf(one)).as("a piece, and 200 ids in the catalog").isLessThan(32);
+    assertThat(accessesOf(two)).isEqualTo(4);
+    converge();
+  }
+
+  @Test
+  void anEditThatKeepsSizeAndTimeIsSeenAndAnUntouchedFileIsNotRead() throws Exception {
+    start();
+    now = Instant.now().plusSeconds(60);
+    sync(one);
+    AtomicLong read = new AtomicLong();
+    progress =
+        new Progress() {
+          @Override
+          public void advanced(Progress.Stage stage, long done, long total) {
+            read.addAndGet(stage == Progress.Stage.READING ? done : 0);
+          }
+        };
+    sync(one);
+    assertThat(read).hasValue(0);
+
+    FileTime time = Files.getLastModifiedTime(one.resolve("b"));
+    Object changed = Files.getAttribute(one.resolve("b"), "unix:ctime");
+    while (Files.getAttribute(one.resolve("b"), "unix:ctime").equals(changed)) {
+      Files.setLastModifiedTime(Disk.write(one, "b", "B"), time);
+    }
+
+    assertThat(actions(sync(one))).containsExactly(SyncReport.Action.UPLOAD);
+  }
+
+  @Test
+  void bothEditsAreKeptAndAnEditBeatsADelete() throws IOException {
+    start();
+    Disk.write(one, "a.txt", "one's");
+    Disk.write(two, "a.txt", "two's");
+    Disk.write(one, "b", "same");
+    Disk.write(two, "b", "same");
+    Files.delete(one.resolve("c"));
+    Disk.write(two, "c", "edited");
+    Disk.write(one, "sub/d", "edited");
+    Disk.delete(two.resolve("sub"));
+    Disk.write(one, "new", "a file");
+    Disk.write(two, "new/inner", "a folder");
+
+    converge();
+
+    assertThat(Disk.contents(one))
+        .isEqualTo(
+            Map.of(
+                "a.txt", "one's",
+                "a (conflict laptop 2001-02-03 040506Z).txt", "two's",
+                "b", "same",
+                "c", "edited",
+                "sub", "/",
+                "sub/d", "edited",
+                "new", "a file",
+                "new (conflict laptop 2001-02-03 040506Z)", "/",
+                "new (conflict laptop 2001-02-03 040506Z)/inner", "a folder"));
+  }
+
+  @Test
+  void theLongestNameHasAConflictCopyToo() throws IOException {
+    start();
+    String name = "x".repeat(251) + ".txt";
+    Disk.write(one, name, "one's");
+    Disk.write(two, name, "two's");
+
+    converge();
+
+    assertThat(Disk.contents(one).values()).contains("one's", "two's");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"replaced", "new", "renamed"})
+  void aLocalFileThatChangesDuringASyncIsNeverOverwritten(String how) throws IOException {
+    start();
+    String name = how.equals("new") ? "new" : "b";
+    Disk.write(one, how.equals("renamed") ? "other" : name, "1");
+    if (how.equals("renamed")) {
+      Files.move(one.resolve("b"), one.resolve("moved"));
+    }
+    sync(one);
+    FileTime time = Files.getLastModifiedTime(two.resolve("b"));
+    AtomicBoolean meddled = new AtomicBoolean();
+    spy.hook =
+        (call, request) -> {
+          try {
+            if (call.key().startsWith(how.equals("renamed") ? "log/" : "tree/")
+                && !meddled.getAndSet(true)) {
+              Files.setLastModifiedTime(Disk.write(two, name, "2"), time);
+            }
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+          return request.send();
+        };
+
+    sync(two);
+    converge();
+
+    assertThat(meddled).isTrue();
+    assertThat(Disk.contents(one).values()).contains("1", "2");
+  }
+
+  @Test
+  void aSyncThatDiesAtAnyRequestResumesWithoutAConflict() throws IOException {
+    start();
+    boolean died = true;
+    for (int survived = 0; died; survived += 2) {
+      Disk.write(one, "a.txt", "one " + survived);
+      sync(one);
+      Disk.write(two, "b", "two " + survived);
+      Disk.write(two, "new" + survived % 4, "new " + survived);
+      AtomicInteger left = new AtomicInteger(survived);
+      spy.dieAt(call -> left.decrementAndGet() < 0);
+      try {
+        sync(two);
+        died = false;
+      } catch (SpyStore.Death e) {
+        Disk.write(two, "b", "edited again " + survived);
+      }
+      spy.record();
+      sync(two);
+      converge();
+      assertThat(Disk.contents(one).keySet())
+          .noneMatch(name -> name.contains("conflict") || name.contains(".vault-"));
+    }
+  }
+
+  @Test
+  void aMassDeletionNeedsConsentOnEachSide() throws IOException {
+    start();
+    Disk.delete(one.resolve("sub"));
+    Files.delete(one.resolve("b"));
+    Disk.write(one, "new", "x");
+
+    assertThatThrownBy(() -> sync(one))
+        .isInstanceOf(MassDeletionException.class)
+        .hasMessageContaining("3 of 5 files");
+    assertThat(sync(two).steps()).isEmpty();
+    options = options.withMassDeletion(true);
+    sync(one);
+    options = options.withMassDeletion(false);
+    assertThatThrownBy(() -> sync(two)).isInstanceOf(MassDeletionException.class);
+    assertThat(two.resolve("b")).exists();
+  }
+
+  @Test
+  void aMissingOrEmptyFolderStopsTheSyncAndAResetRefillsIt() throws IOException {
+    start();
+    Disk.delete(one);
+    assertThatThrownBy(() -> sync(one)).hasMessageContaining("is missing");
+    assertThat(one).doesNotExist();
+    Files.createDirectory(one);
+    assertThatThrownBy(() -> sync(one)).hasMessageContaining("is empty");
+
+    options = options.withReset(true);
+    sync(one);
+
+    assertThat(Disk.contents(one)).hasSize(6).isEqualTo(Disk.contents(two));
+  }
+
+  @Test
+  void lostStateOrARolledBackStoreDeletesNothing() throws IOException {
+    start();
+    Map<String, byte[]> copy = Map.copyOf(rig.store.objects());
+    Disk.write(one, "newer", "x");
+    sync(one);
+    rig.store.objects().clear();
+    rig.store.objects().putAll(copy);
+    for (int i = 0; i < 3; i++) {
+      Disk.write(two, "other", "y" + i);
+      sync(two);
+    }
+    try (Vault vault = rig.device("one", spy).acceptRollback(true).open(Rig.PASSWORD)) {
+      vault.sync(one, TOP, options);
+    }
+    rig.wipe("two");
+
+    converge();
+
+    assertThat(Disk.contents(two)).hasSize(8).containsKeys("newer", "other");
+  }
+
+  @Test
+  void whatIsExcludedOrSkippedIsLeftAloneOnBothSides() throws Exception {
+    start();
+    Disk.write(one, ".vaultignore", "*.o\nsub/\n");
+    Disk.write(one, "main.o", "object");
+    Disk.delete(one.resolve("sub"));
+    Disk.shell(one, "rm c && mkfifo c");
+    Disk.write(two, "sub/new", "x");
+    sync(two);
+    options = options.withExcludes(new Excludes(List.of("/b")));
+    Disk.write(one, "b", "private");
+
+    assertThat(sync(one).skipped()).map(skip -> skip.path().toString()).containsExactly(TOP + "/c");
+
+    assertThat(one.resolve("sub")).doesNotExist();
+    try (Vault vault = open(one)) {
+      assertThat(Rig.files(vault))
+          .map(path -> path.substring(TOP.toString().length()))
+          .containsExactly("/.vaultignore", "/a.txt", "/b", "/c", "/sub/d", "/sub/e", "/sub/new");
+      assertThat(Rig.read(vault, TOP + "/b")).asString().isEqualTo("b");
+    }
+    Files.delete(one.resolve(".vaultignore"));
+    sync(one);
+    assertThat(one.resolve("sub/d")).exists();
+  }
+
+  @Test
+  void aPreviewChangesNothingAndSaysWhatARunDoes() throws IOException {
+    start();
+    Disk.write(one, "new", "x");
+    Files.delete(one.resolve("b"));
+    sync(one);
+    Files.move(two.resolve("c"), two.resolve("sub/moved"));
+    Disk.write(two, "a.txt", "edited");
+    Map<String, String> before = Disk.contents(two);
+    List<SpyStore.Call> calls = spy.record();
+
+    SyncReport preview;
+    try (Vault vault = open(two)) {
+      preview = vault.previewSync(two, TOP, options);
+    }
+
+    assertThat(calls).noneMatch(SpyStore.Call::writes);
+    assertThat(Disk.contents(two)).isEqualTo(before);
+    assertThat(actions(preview))
+        .containsExactly(
+            SyncReport.Action.UPLOAD,
+            SyncReport.Action.DELETE_LOCALLY,
+            SyncReport.Action.MOVE_IN_VAULT,
+            SyncReport.Action.DOWNLOAD);
+    assertThat(sync(two)).isEqualTo(preview);
+  }
+
+  @Test
+  void aLinkInPlaceOfAFolderIsNeverWrittenThrough() throws IOException {
+    start();
+    Path outside = Files.createDirectory(scratch.resolve("outside"));
+    Disk.write(one, "sub/new", "x");
+    sync(one);
+    spy.hook =
+        (call, request) -> {
+          try {
+            if (call.key().startsWith("tree/")
+                && !Files.isSymbolicLink(two.resolve("sub"))
+                && !Files.exists(two.resolve("away"))) {
+              Files.move(two.resolve("sub"), two.resolve("away"));
+              Files.createSymbolicLink(two.resolve("sub"), outside);
+            }
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+          return request.send();
+        };
+
+    sync(two);
+
+    assertThat(outside).isEmptyDirectory();
+    assertThat(two.resolve("sub/new")).hasContent("x");
+  }
+}
