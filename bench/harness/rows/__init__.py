@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 
 from harness.context import Bench
 from harness.results import Row
-from harness.rows import backup, blocks, growth, s3, tree
+from harness.rows import backup, blocks, growth, recursion, s3, tree
 
 GROUPS: Sequence[tuple[Sequence[Row], Callable[[Bench], None]]] = [
     (backup.ROWS, backup.measure),
     ([tree.TREE], tree.measure),
     ([blocks.BLOCKS], blocks.measure),
+    ([recursion.RECURSION], recursion.measure),
     ([s3.BULK], s3.measure),
     ([growth.BIG], growth.measure_big),
     ([growth.MANY, growth.LS], growth.measure_many),

@@ -37,9 +37,15 @@ final class Gathering<R extends Gathering.Request> {
 
   private static final long MOST_WEIGHT = 128 << 20;
 
+  private final Runnable pause;
   private final List<R> waiting = new ArrayList<>();
   private boolean busy;
   private boolean lastWasLight;
+
+  /** {@code pause} runs between two groups, for callers that the first has kept from arriving. */
+  Gathering(Runnable pause) {
+    this.pause = pause;
+  }
 
   /** Returns when the request is done, by this thread or another, and throws its failure. */
   void submit(R request, Work<R> work) throws IOException {
@@ -54,6 +60,8 @@ final class Gathering<R extends Gathering.Request> {
         end(group, null, request);
       } catch (IOException | RuntimeException | Error e) {
         end(group, e, request);
+      } finally {
+        handOver();
       }
     }
     Workers.rethrow(own.failure);
@@ -122,7 +130,20 @@ final class Gathering<R extends Gathering.Request> {
                 : failure;
       }
     }
-    busy = false;
     notifyAll();
+  }
+
+  private void handOver() {
+    if (isAnyWaiting()) {
+      pause.run();
+    }
+    synchronized (this) {
+      busy = false;
+      notifyAll();
+    }
+  }
+
+  private synchronized boolean isAnyWaiting() {
+    return !waiting.isEmpty();
   }
 }

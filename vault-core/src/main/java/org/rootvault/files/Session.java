@@ -8,6 +8,8 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.random.RandomGenerator;
 import org.rootvault.crypto.MasterKey;
@@ -219,6 +221,14 @@ public final class Session {
           blocks.idle();
           return true;
         });
+  }
+
+  /** Waits a moment, while threads that a round has held up get through their short steps. */
+  void awaitLull() {
+    for (int looks = 0, quiet = 0; looks < 40 && quiet < 4; looks++) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(3));
+      quiet = lock.isLocked() || lock.hasQueuedThreads() ? 0 : quiet + 1;
+    }
   }
 
   boolean isOpen() {

@@ -85,11 +85,13 @@ public final class SharedRounds {
   }
 
   private final Session session;
-  private final Gathering<Range> reads = new Gathering<>();
-  private final Gathering<Edits> commits = new Gathering<>();
+  private final Gathering<Range> reads;
+  private final Gathering<Edits> commits;
 
   public SharedRounds(Session session) {
     this.session = session;
+    this.reads = new Gathering<>(session::awaitLull);
+    this.commits = new Gathering<>(session::awaitLull);
   }
 
   public Edits begin(Progress progress) throws IOException {
