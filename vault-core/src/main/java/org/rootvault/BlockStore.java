@@ -98,7 +98,15 @@ public final class BlockStore implements Closeable {
   public void write(Map<Integer, byte[]> contents) throws IOException {
     Map<Integer, byte[]> copies = new LinkedHashMap<>();
     contents.forEach((address, content) -> copies.put(address, checked(address, content).clone()));
-    access(copies.keySet().stream().mapToInt(Integer::intValue).toArray(), copies);
+    try {
+      access(copies.keySet().stream().mapToInt(Integer::intValue).toArray(), copies);
+    } catch (IOException e) {
+      // A read would scan now. If a write did not, the provider could ask which of them it saw.
+      if (layout.strict() && BlockAccess.leavesScan(e)) {
+        run(() -> access.scan(new int[0]));
+      }
+      throw e;
+    }
   }
 
   /**

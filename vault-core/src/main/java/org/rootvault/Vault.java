@@ -129,6 +129,11 @@ public final class Vault implements Closeable {
     this.progress = progress;
   }
 
+  /** The layer below, for tests that need its rounds in a fixed order. */
+  Blocks blocks() {
+    return blocks;
+  }
+
   /** Starts to open or create the vault in a folder, or at a URL whose backend is installed. */
   public static VaultBuilder at(String location) {
     return new VaultBuilder(location);

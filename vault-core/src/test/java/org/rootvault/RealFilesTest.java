@@ -169,12 +169,14 @@ class RealFilesTest {
       Rig.put(vault, "top/docs/a", new byte[] {'a'});
       Rig.put(vault, "top/file", new byte[] {'f'});
       vault.sync(target, TOP, SyncOptions.defaults());
+      Disk.write(target, "docs/new", "n");
       vault.move(VaultPath.of("top/docs"), VaultPath.of("top/Docs"));
       vault.move(VaultPath.of("top/file"), VaultPath.of("top/File"));
 
       assertThat(vault.sync(target, TOP, SyncOptions.defaults()).skipped()).isEmpty();
 
-      assertThat(Disk.contents(target)).isEqualTo(Map.of("Docs", "/", "Docs/a", "a", "File", "f"));
+      assertThat(Disk.contents(target))
+          .isEqualTo(Map.of("Docs", "/", "Docs/a", "a", "Docs/new", "n", "File", "f"));
     }
   }
 

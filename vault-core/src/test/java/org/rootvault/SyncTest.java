@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.List;
@@ -364,6 +365,73 @@ class SyncTest {
     Files.delete(one.resolve(".vaultignore"));
     sync(one);
     assertThat(one.resolve("sub/d")).exists();
+  }
+
+  private List<String> stored() throws IOException {
+    try (Vault vault = open(one)) {
+      return Rig.files(vault);
+    }
+  }
+
+  @Test
+  void noChangeToPatternsOnAnotherDeviceUploadsWhatNobodyLetIn() throws IOException {
+    Disk.write(one, ".vaultignore", "both.env\n");
+    Disk.write(one, "sub/.vaultignore", "key.pem\n");
+    Disk.write(two, "both.env", "a new device's");
+    start();
+    Disk.write(one, ".vaultignore", "both.env\n*.o\n");
+    Disk.write(two, ".vaultignore", "both.env\nown.env\n");
+    Disk.write(two, "own.env", "x");
+    Disk.write(two, "sub/key.pem", "x");
+    Disk.write(two, "new", "x");
+    Files.move(one.resolve("sub"), one.resolve("renamed"));
+
+    for (Path folder : List.of(one, two, two, one, two)) {
+      assertThat(sync(folder).skipped()).isEmpty();
+    }
+
+    assertThat(stored())
+        .contains(TOP + "/new", TOP + "/renamed/.vaultignore")
+        .noneMatch(path -> path.matches(".*(env|pem)"));
+    assertThat(Disk.contents(two)).containsKeys("both.env", "own.env", "sub/key.pem");
+  }
+
+  @Test
+  void aFileWhoseNewNameTheDiskRefusesKeepsItsOldOne() throws IOException {
+    start();
+    try (Vault vault = open(one)) {
+      vault.move(VaultPath.of(TOP + "/sub"), VaultPath.of(TOP + "/" + "x".repeat(300)));
+      vault.move(VaultPath.of(TOP + "/b"), VaultPath.of(TOP + "/" + "y".repeat(300)));
+    }
+    Map<String, String> before = Disk.contents(two);
+
+    assertThat(sync(two).skipped()).hasSize(2);
+
+    assertThat(Disk.contents(two)).isEqualTo(before);
+    assertThat(stored()).noneMatch(path -> path.contains("/sub/"));
+  }
+
+  @Test
+  void anEditAndANewModeBothStay() throws Exception {
+    start();
+    Disk.shell(one, "chmod 600 b && echo one > c");
+    Disk.shell(two, "echo two > b && chmod 700 c");
+
+    converge();
+
+    assertThat(Disk.shell(one, "ls -l b c | cut -c1-10; cat b c").lines())
+        .containsExactly("-rw-------", "-rwx------", "two", "one");
+  }
+
+  @Test
+  void aRenameOverAnotherFileMovesNoContent() throws IOException {
+    Disk.write(one, "big", rig.bytes(100 * BLOCK));
+    start();
+    Files.move(one.resolve("big"), one.resolve("b"), StandardCopyOption.REPLACE_EXISTING);
+    sync(one);
+
+    assertThat(accessesOf(two)).isZero();
+    converge();
   }
 
   @Test

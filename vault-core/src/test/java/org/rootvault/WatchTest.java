@@ -162,6 +162,28 @@ class WatchTest {
     }
   }
 
+  @Test
+  void aFileThatCannotBeHadIsNotFetchedAtEveryRun() throws Exception {
+    Rig rig = rig();
+    try (Vault vault = rig.open("first")) {
+      rig.store
+          .objects()
+          .keySet()
+          .removeIf(
+              key -> key.matches("tree/../7-[0-9]-.*") || key.matches("tree/../7-[1-4][0-9]-.*"));
+      assertThat(vault.repair().damagedFiles()).contains(VaultPath.of("top/large"));
+    }
+    Path folder = scratch.resolve("folder");
+    try (Watcher watcher = new Watcher(rig.device("first", rig.store), folder, QUICK)) {
+      watcher.until(() -> watcher.runs.get() > 0);
+      long accesses = watcher.vault.info().privacy().accesses();
+      Disk.write(folder, "new", "x");
+      watcher.until(() -> Rig.files(watcher.vault).contains("/top/new") && watcher.runs.get() > 2);
+
+      assertThat(watcher.vault.info().privacy().accesses()).isEqualTo(accesses + 4);
+    }
+  }
+
   /** The requests of a device under cover, by the time at which it made them. */
   private NavigableMap<Long, List<SpyStore.Call>> slots(boolean busy, int least) throws Exception {
     Rig rig = rig();

@@ -31,7 +31,7 @@ public final class Edits extends Gathering.Request implements Closeable {
   }
 
   /** Marks the one part of a file that is not cut yet, whose other half is its offset here. */
-  private static final long UNCUT = -1;
+  private final long uncut;
 
   private final Session session;
   private final Progress progress;
@@ -47,6 +47,7 @@ public final class Edits extends Gathering.Request implements Closeable {
     this.session = session;
     this.progress = progress;
     this.now = session.now();
+    this.uncut = session.random().nextLong();
     this.draft = session.look(progress, catalog -> new Draft(catalog.entries()));
   }
 
@@ -82,7 +83,7 @@ public final class Edits extends Gathering.Request implements Closeable {
     long offset = contents.length();
     long size = contents.append(in);
     Node file =
-        Node.emptyFile(path, mode, modified).withContent(size, List.of(new Id(UNCUT, offset)));
+        Node.emptyFile(path, mode, modified).withContent(size, List.of(new Id(uncut, offset)));
     add((tree, content) -> tree.put(content.apply(file), now));
     files.add(file);
     weight += size;
@@ -150,7 +151,7 @@ public final class Edits extends Gathering.Request implements Closeable {
   /** Part of a file that was written here; empty for any other entry. */
   public Optional<byte[]> read(Entry entry, long offset, int length) throws IOException {
     Node file = Node.of(entry);
-    if (contents == null || file.parts().size() != 1 || file.parts().get(0).high() != UNCUT) {
+    if (contents == null || file.parts().size() != 1 || file.parts().get(0).high() != uncut) {
       return Optional.empty();
     }
     int count = (int) (new Download.Item(file, offset, length).end() - offset);

@@ -39,7 +39,7 @@ final class Gathering<R extends Gathering.Request> {
 
   private final Runnable pause;
   private final List<R> waiting = new ArrayList<>();
-  private boolean busy;
+  private @Nullable Thread leader;
   private boolean lastWasLight;
 
   /** {@code pause} runs between two groups, for callers that the first has kept from arriving. */
@@ -51,6 +51,9 @@ final class Gathering<R extends Gathering.Request> {
   void submit(R request, Work<R> work) throws IOException {
     Request own = request;
     synchronized (this) {
+      if (Thread.currentThread().equals(leader)) {
+        throw new IllegalStateException("a progress listener must not call the vault");
+      }
       waiting.add(request);
     }
     List<R> group = await(request);
@@ -78,9 +81,9 @@ final class Gathering<R extends Gathering.Request> {
           notifyAll();
           throw new InterruptedIOException("interrupted");
         }
-        List<R> group = busy ? List.of() : nextGroup();
+        List<R> group = leader != null ? List.of() : nextGroup();
         if (group.contains(request)) {
-          busy = true;
+          leader = Thread.currentThread();
           lastWasLight = group.stream().allMatch(member -> member.weight() <= LIGHT);
           waiting.removeAll(group);
           group.forEach((Request member) -> member.taken = true);
@@ -116,7 +119,7 @@ final class Gathering<R extends Gathering.Request> {
     return group.subList(0, Math.min(group.size(), Stamp.SHARES));
   }
 
-  private synchronized void end(List<R> group, @Nullable Throwable failure, R leader) {
+  private synchronized void end(List<R> group, @Nullable Throwable failure, R own) {
     for (R request : group) {
       Request member = request;
       member.done = true;
@@ -125,7 +128,7 @@ final class Gathering<R extends Gathering.Request> {
         boolean personal =
             Thread.currentThread().isInterrupted() || !(failure instanceof IOException);
         member.failure =
-            personal && !request.equals(leader)
+            personal && !request.equals(own)
                 ? new IOException("a call that shared its rounds was cut short; try again", failure)
                 : failure;
       }
@@ -138,7 +141,7 @@ final class Gathering<R extends Gathering.Request> {
       pause.run();
     }
     synchronized (this) {
-      busy = false;
+      leader = null;
       notifyAll();
     }
   }

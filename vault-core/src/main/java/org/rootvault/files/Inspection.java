@@ -35,6 +35,8 @@ final class Inspection {
   private @Nullable Findings findings;
   private long halfLostGeneration = -1;
   private long verifiedAt;
+  private long generation;
+  private int restarts;
   private int next;
   private long verified;
 
@@ -76,8 +78,16 @@ final class Inspection {
    * Verifies the pieces that start in the next range of addresses; returns whether any are left.
    */
   private boolean verifyBatch(Catalog catalog) throws IOException {
-    int end = next + Math.max(1, session.stagingLimit(session.blockSize()) / 2);
     Root root = Root.of(session.blocks().root());
+    // A shrink starts a generation, and moves pieces below the address that this has come to.
+    if (next > 0 && root.generation() != generation) {
+      if (++restarts == MOST_TRIES) {
+        throw new BusyException("another device keeps changing the vault; check it again later");
+      }
+      next = 0;
+    }
+    generation = root.generation();
+    int end = next + Math.max(1, session.stagingLimit(session.blockSize()) / 2);
     int[] journal =
         IntStream.range(0, findings == null ? 2 * root.blocks(session.blockSize()) : 0)
             .map(i -> root.address(i / 2, i % 2))

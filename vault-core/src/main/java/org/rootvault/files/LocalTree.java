@@ -72,8 +72,13 @@ final class LocalTree {
       throw new Unreadable("is this vault's own store or local state");
     }
     List<Path> children = Unreadable.locally(() -> Folders.list(source));
-    Path patterns = source.resolve(Ignores.FILE);
-    Ignores ignores = children.contains(patterns) ? withFile(above, patterns) : above;
+    Ignores ignores = above;
+    // The file itself sorts before its conflict copies, and is added last, so that it wins.
+    for (int i = children.size() - 1; i >= 0; i--) {
+      if (Ignores.isFile(String.valueOf(children.get(i).getFileName()))) {
+        ignores = withFile(ignores, children.get(i));
+      }
+    }
     visitor.folder(path, file, ignores);
     for (Path child : children) {
       Workers.requireUninterrupted();

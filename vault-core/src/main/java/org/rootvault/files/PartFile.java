@@ -12,6 +12,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.home.Folders;
 import org.rootvault.model.Entry;
@@ -25,6 +26,8 @@ final class PartFile {
     void to(PartFile part) throws IOException;
   }
 
+  private static final Pattern TEMPORARY = Pattern.compile("\\.vault-[0-9a-f]{16}\\.(part|old)");
+
   private final Node node;
   private final Path temporary;
   private final @Nullable FileChannel channel;
@@ -37,6 +40,10 @@ final class PartFile {
 
   static String nameOf(long number, String ending) {
     return ".vault-" + HexFormat.of().toHexDigits(number) + "." + ending;
+  }
+
+  static boolean isTemporary(String name) {
+    return TEMPORARY.matcher(name).matches();
   }
 
   static PartFile create(Node node, Path temporary) throws IOException {

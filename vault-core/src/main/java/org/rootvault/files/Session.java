@@ -154,6 +154,9 @@ public final class Session {
 
   /** Runs a step that changes nothing, without a request if this device caught up a moment ago. */
   <T> T look(Progress progress, Step<T> step) throws IOException {
+    if (!staleness.isZero()) {
+      giveWayToCover();
+    }
     acquire();
     try {
       if (levelAt.isPresent()
@@ -194,10 +197,7 @@ public final class Session {
     giveWayToCover();
     return retrying(
         () -> {
-          if (blocks.layout().blocks() > 0) {
-            throw new IOException(
-                "the store holds a block store, such as `vault pir build` makes, and no files");
-          }
+          blocks.requireFiles();
           boolean level = new JournalReader(blocks, home()).refresh(progress);
           blocks.save();
           new ResumePoint(this).discardIfStale();

@@ -36,6 +36,10 @@ record Shape(Entry.Type type, long size, Id digest, int mode, Instant modified) 
     return new Content(type, size, digest);
   }
 
+  Shape withMode(int newMode) {
+    return new Shape(type, size, digest, newMode, modified);
+  }
+
   boolean isFolder() {
     return type == Entry.Type.FOLDER;
   }

@@ -13,6 +13,8 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.MassDeletionException;
@@ -41,6 +43,7 @@ public final class Sync implements Closeable {
   private final Progress progress;
   private final Ignores patterns;
   private final SyncMemory memory;
+  private final FailedPulls failed;
   private Collection<Path> folders = List.of();
   private long changes = -1;
   private boolean hasRun;
@@ -60,6 +63,7 @@ public final class Sync implements Closeable {
     this.top = top;
     this.options = options;
     this.progress = progress;
+    this.failed = new FailedPulls(session.timer());
     this.patterns = Ignores.of(options.excludes().patterns());
     Annex annex =
         session.home().tryAnnex(session.pieces().idOfPut(Id.ZERO, LocalNames.bytesOf(root), top));
@@ -102,29 +106,27 @@ public final class Sync implements Closeable {
     SyncScan scan = scanLocal(pass);
     Remote remote = remote();
     SyncPlan plan = planOf(scan, remote);
-    List<VaultPath> conflicts = new ArrayList<>();
-    for (SyncRow row : plan.rows(SyncRow.Step.values())) {
-      if (conflicts.stream().anyMatch(row.path::startsWith)) {
-        continue;
-      } else if (row.step == SyncRow.Step.CONFLICT) {
-        conflicts.add(row.path);
-        pass.report(conflictOf(row, plan));
-      }
-      SyncPlan.describe(row).ifPresent(pass::report);
-    }
-    return new SyncReport(List.copyOf(pass.steps()), pass.skipped(), objection(scan, remote, plan));
+    Optional<String> objection = objection(scan, remote, plan);
+    new SyncConflicts(pass, plan, options.deviceName()).preview();
+    plan.rows(SyncRow.Step.values()).forEach(row -> SyncPlan.describe(row).ifPresent(pass::report));
+    return new SyncReport(List.copyOf(pass.steps()), pass.skipped(), objection);
   }
 
   public SyncReport run() throws IOException {
     List<SyncReport.Step> steps = new ArrayList<>();
     for (int passes = 1; ; passes++) {
       SyncPass pass = newPass();
-      boolean again = run(pass) | pass.wantsAnother(passes == 1);
+      Optional<List<SyncRow>> pulled = run(pass);
       steps.addAll(pass.steps());
       folders = pass.folder().folders();
-      if (!again || passes == MOST_PASSES) {
+      if (pulled.isPresent() && (passes >= MOST_PASSES || !pass.wantsAnother(passes == 1))) {
         hasRun = true;
+        if (passes < MOST_PASSES) {
+          failed.note(pulled.get(), pass.skipped());
+        }
         return new SyncReport(steps, pass.skipped(), Optional.empty());
+      } else if (passes == 4 * MOST_PASSES) {
+        throw new BusyException("both sides keep changing the same files in " + root);
       }
     }
   }
@@ -134,8 +136,8 @@ public final class Sync implements Closeable {
     return new SyncPass(session, memory, root, top, layout, progress);
   }
 
-  /** Returns whether it has only made conflict copies, which the next pass sees as new files. */
-  private boolean run(SyncPass pass) throws IOException {
+  /** Returns the rows that it has pulled; empty if it has only renamed what was in the way. */
+  private Optional<List<SyncRow>> run(SyncPass pass) throws IOException {
     for (Map.Entry<VaultPath, SyncMemory.Known> known : memory.all().entrySet()) {
       if (known.getValue().doing() == SyncMemory.Doing.PULLING) {
         pass.locally(new SyncRow(known.getKey()), () -> pass.folder().recover(known.getKey()));
@@ -151,19 +153,45 @@ public final class Sync implements Closeable {
     if (!Files.isDirectory(root)) {
       Folders.syncUpwards(Files.createDirectories(root));
     }
-    if (makeConflictCopies(pass, plan)) {
-      return true;
+    if (new SyncConflicts(pass, plan, options.deviceName()).resolve()) {
+      return Optional.empty();
     }
+    Set<VaultPath> waiting = awaitPatterns(plan);
+    failed.postpone(plan, pass);
     for (SyncRow row : plan.rows(SyncRow.Step.NONE)) {
       pass.remember(row, row.remote, row.file);
     }
     new SyncPush(
             pass, plan.rows(SyncRow.Step.PUSH, SyncRow.Step.PUSH_ATTRIBUTES), remote.top == null)
         .run(session.idOfJob(LocalNames.bytesOf(root), top));
-    new SyncPull(pass, plan.rows(SyncRow.Step.PULL, SyncRow.Step.PULL_ATTRIBUTES)).run(plan);
+    List<SyncRow> pulled = plan.rows(SyncRow.Step.PULL, SyncRow.Step.PULL_ATTRIBUTES);
+    new SyncPull(pass, pulled).run(plan);
+    for (VaultPath file : waiting) {
+      if (pass.hasSkipped(file)) {
+        pass.skip(file.parent(), "is not uploaded without its " + Ignores.FILE, false);
+      } else {
+        pass.askForAnother();
+      }
+    }
     memory.save();
     changes = remote.changes;
-    return false;
+    return Optional.of(pulled);
+  }
+
+  /**
+   * Holds back uploads from the folders whose patterns are about to arrive, and returns those
+   * files.
+   */
+  private static Set<VaultPath> awaitPatterns(SyncPlan plan) {
+    Set<VaultPath> files =
+        plan.rows(SyncRow.Step.PULL).stream()
+            .filter(row -> row.brings(false) && row.holdsPatterns())
+            .map(row -> row.path)
+            .collect(Collectors.toSet());
+    Set<VaultPath> folders = files.stream().map(VaultPath::parent).collect(Collectors.toSet());
+    return plan.postpone(row -> row.isPushed() && SyncPlan.isWithin(row.path.parent(), folders))
+        ? files
+        : Set.of();
   }
 
   private SyncScan scanLocal(SyncPass pass) throws IOException {
@@ -222,59 +250,6 @@ public final class Sync implements Closeable {
                   root));
     }
     return Optional.empty();
-  }
-
-  private SyncReport.Step conflictOf(SyncRow row, SyncPlan plan) {
-    Shape local = requireNonNull(row.local);
-    String device =
-        options
-            .deviceName()
-            .or(ConflictNames::hostName)
-            .orElseGet(() -> session.blocks().deviceId().toString().substring(0, 8));
-    for (int attempt = 1; ; attempt++) {
-      VaultPath copy =
-          row.path
-              .parent()
-              .child(
-                  ConflictNames.of(
-                      row.path.name(), local.isFolder(), device, session.now(), attempt));
-      if (plan.claim(copy)) {
-        return row.report(SyncReport.Action.CONFLICT, local, copy);
-      }
-    }
-  }
-
-  /** The local side of a conflict gives way, whatever it is. Returns whether any has. */
-  private boolean makeConflictCopies(SyncPass pass, SyncPlan plan) throws IOException {
-    boolean any = false;
-    for (SyncRow row : plan.rows(SyncRow.Step.CONFLICT)) {
-      if (pass.locally(row, () -> giveWay(pass, row, conflictOf(row, plan)))) {
-        any = true;
-      } else {
-        plan.leaveAlone(row.path);
-      }
-    }
-    pass.folder().sync(session.waiters());
-    return any;
-  }
-
-  private static void giveWay(SyncPass pass, SyncRow row, SyncReport.Step step) throws IOException {
-    SyncFolder folder = pass.folder();
-    Path local = folder.pathToChange(row.path);
-    Path parent = requireNonNull(local.getParent());
-    int mode = LocalFile.of(parent).mode();
-    boolean readOnly = !Files.isWritable(parent);
-    if (readOnly) {
-      LocalFile.setMode(parent, mode | 0200);
-    }
-    try {
-      Files.move(local, folder.pathOf(step.to().orElseThrow()));
-      pass.report(step);
-    } finally {
-      if (readOnly) {
-        LocalFile.setMode(parent, mode);
-      }
-    }
   }
 
   @Override

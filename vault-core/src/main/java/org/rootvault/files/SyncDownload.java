@@ -137,7 +137,14 @@ final class SyncDownload implements Destination, Assembler.AtHand {
         () -> {
           Path temporary = folder.temporaryFor(row.path, folder.pathToChange(row.path), "part");
           Files.deleteIfExists(temporary);
-          current = new Unnamed(row, PartFile.create(node, temporary));
+          current =
+              new Unnamed(
+                  row,
+                  PartFile.create(
+                      row.keepsMode()
+                          ? node.withAttributes(requireNonNull(row.file).mode(), node.modified())
+                          : node,
+                      temporary));
         });
   }
 
@@ -195,7 +202,7 @@ final class SyncDownload implements Destination, Assembler.AtHand {
             .waiters()
             .map(
                 whole.size(),
-                i -> pass.locally(whole.get(i).row, () -> whole.get(i).part.finish()),
+                i -> pass.locally(whole.get(i).row, () -> finish(whole.get(i))),
                 Workers.Tick.NONE);
     for (int i = 0; i < whole.size(); i++) {
       Unnamed file = whole.get(i);
@@ -206,19 +213,19 @@ final class SyncDownload implements Destination, Assembler.AtHand {
     whole.clear();
   }
 
+  private void finish(Unnamed file) throws IOException {
+    if (!file.part.finish()) {
+      pass.skip(file.row.path, TreeWriter.INEXACT_TIME, false);
+    }
+  }
+
   private void install(Unnamed file) throws IOException {
     SyncRow row = file.row;
-    Path local = folder.pathToChange(row.path);
-    Path aside = row.file == null ? null : folder.setAside(row, pass.isRacy(row));
-    try {
-      SyncFolder.install(file.part.temporary(), local);
-    } finally {
-      if (aside != null && Files.exists(local, NOFOLLOW_LINKS)) {
-        Files.delete(aside);
-      } else if (aside != null) {
-        SyncFolder.install(aside, local);
-      }
+    Path local = folder.replace(row, pass.isRacy(row), file.part.temporary());
+    // With no local mode remembered, the next pass finds the one that was kept to be new.
+    pass.done(row, row.remote, row.keepsMode() ? null : LocalFile.of(local, NOFOLLOW_LINKS));
+    if (row.keepsMode()) {
+      pass.askForAnother();
     }
-    pass.done(row, row.remote, LocalFile.of(local, NOFOLLOW_LINKS));
   }
 }

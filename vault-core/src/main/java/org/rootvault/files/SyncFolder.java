@@ -161,6 +161,24 @@ final class SyncFolder {
     return aside;
   }
 
+  /**
+   * Gives a file the name of a row, which is free or has what the pass saw there. Returns its path.
+   */
+  Path replace(SyncRow row, boolean racy, Path file) throws IOException {
+    Path local = pathToChange(row.path);
+    Path aside = row.file == null ? null : setAside(row, racy);
+    try {
+      install(file, local);
+      return local;
+    } finally {
+      if (aside != null && Files.exists(local, NOFOLLOW_LINKS)) {
+        Files.delete(aside);
+      } else if (aside != null) {
+        install(aside, local);
+      }
+    }
+  }
+
   /** Renames, unless the name is taken. A hard link can do that in one step. */
   static void install(Path from, Path to) throws IOException {
     if (Files.isRegularFile(from, NOFOLLOW_LINKS)) {

@@ -1,7 +1,6 @@
 package org.rootvault.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -104,7 +103,7 @@ final class SyncPass {
   }
 
   boolean isRacy(SyncRow row) {
-    return statOf(requireNonNull(row.file)).equals(Id.ZERO);
+    return row.file != null && statOf(row.file).equals(Id.ZERO);
   }
 
   /** Remembers that both sides have this; null if neither has anything. */
@@ -136,6 +135,14 @@ final class SyncPass {
   synchronized void retry(VaultPath path, String reason) {
     skip(path, reason, false);
     outdated = true;
+  }
+
+  synchronized void askForAnother() {
+    outdated = true;
+  }
+
+  synchronized boolean hasSkipped(VaultPath path) {
+    return skipped.containsKey(path);
   }
 
   /** Changes local disk, or else skips the row and returns false. A full disk fails the sync. */

@@ -1,6 +1,7 @@
 package org.rootvault.files;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -11,6 +12,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.model.SyncReport;
 import org.rootvault.model.VaultPath;
@@ -20,22 +22,67 @@ final class SyncPlan {
   private final NavigableMap<VaultPath, SyncRow> rows;
   private final Set<VaultPath> claimed;
 
-  /** {@code untouched} are the paths that are left as they are, so that their folders must stay. */
-  SyncPlan(NavigableMap<VaultPath, SyncRow> rows, Set<VaultPath> untouched) {
+  /** The folders that have an excluded entry somewhere below them on local disk. */
+  private final Set<VaultPath> shelters = new HashSet<>();
+
+  /**
+   * Plans a pass.
+   *
+   * @param untouched the paths that are left as they are, so that their folders must stay
+   * @param excluded those of them that are on local disk and that patterns leave out
+   */
+  SyncPlan(
+      NavigableMap<VaultPath, SyncRow> rows, Set<VaultPath> untouched, Set<VaultPath> excluded) {
     this.rows = rows;
     this.claimed = new HashSet<>(untouched);
+    excluded.forEach(path -> addFoldersAbove(path, shelters));
     Set<VaultPath> needed = new HashSet<>();
     untouched.forEach(path -> needed.add(path.parent()));
     for (SyncRow row : rows.descendingMap().values()) {
       row.step = stepOf(row);
       if (needed.contains(row.path)) {
         keepFolder(row);
+      } else if (guardsLeftovers(row)) {
+        row.step = SyncRow.Step.PUSH;
       }
       if (row.result() != null) {
         needed.add(row.path.parent());
       }
     }
     pairRenames();
+  }
+
+  static void addFoldersAbove(VaultPath path, Set<VaultPath> folders) {
+    VaultPath above = path.parent();
+    while (folders.add(above)) {
+      above = above.parent();
+    }
+  }
+
+  /** Whether a path is one of some, or lies below one. */
+  static boolean isWithin(VaultPath path, Set<VaultPath> tops) {
+    VaultPath next = path;
+    while (!tops.isEmpty() && !next.isRoot() && !tops.contains(next)) {
+      next = next.parent();
+    }
+    return tops.contains(next);
+  }
+
+  /**
+   * If patterns went with their folder while what they exclude stayed, that would be uploaded next.
+   */
+  private boolean guardsLeftovers(SyncRow row) {
+    if (row.step != SyncRow.Step.PULL || row.remote != null || !row.holdsPatterns()) {
+      return false;
+    }
+    SyncRow folder = rows.get(row.path.parent());
+    return shelters.contains(row.path.parent())
+        && folder != null
+        && (folder.remote == null || !folder.remote.isFolder());
+  }
+
+  boolean sheltersExcluded(VaultPath folder) {
+    return shelters.contains(folder);
   }
 
   private static SyncRow.Step stepOf(SyncRow row) {
@@ -91,7 +138,7 @@ final class SyncPlan {
       }
     }
     for (SyncRow row : rows.values()) {
-      if (row.brings(false) && row.displaced() == null) {
+      if (row.brings(false) && !row.removes(true)) {
         Deque<SyncRow> sources =
             gone.get(new Key(row.step, requireNonNull(row.result()).content()));
         SyncRow source = sources == null ? null : sources.poll();
@@ -118,16 +165,24 @@ final class SyncPlan {
     return !rows.containsKey(path) && claimed.add(path);
   }
 
-  /** Drops the steps at and below a path. */
-  void leaveAlone(VaultPath top) {
-    for (SyncRow row : List.copyOf(rows.values())) {
-      if (row.path.startsWith(top)) {
-        rows.remove(row.path);
-        if (row.partner != null) {
-          row.partner.partner = null;
-        }
+  /**
+   * Leaves some rows to a later pass, with the other ends of their renames and the removal of the
+   * folders that they are in. Returns whether there were any.
+   */
+  boolean postpone(Predicate<SyncRow> which) {
+    Set<VaultPath> paths = new HashSet<>();
+    for (SyncRow row : rows.values()) {
+      if (which.test(row)) {
+        paths.add(row.path);
+        paths.add(requireNonNullElse(row.partner, row).path);
       }
     }
+    Set<VaultPath> above = new HashSet<>();
+    paths.forEach(path -> addFoldersAbove(path, above));
+    claimed.addAll(paths);
+    return rows.values()
+        .removeIf(
+            row -> paths.contains(row.path) || (above.contains(row.path) && row.removes(true)));
   }
 
   /** How many files and links the last sync left. */
@@ -142,7 +197,7 @@ final class SyncPlan {
 
   /** What a row comes to if all goes well; nothing for the far end of a rename. */
   static Optional<SyncReport.Step> describe(SyncRow row) {
-    boolean push = row.step == SyncRow.Step.PUSH || row.step == SyncRow.Step.PUSH_ATTRIBUTES;
+    boolean push = row.isPushed();
     Shape result = row.result();
     Shape old = row.displaced();
     if (result == null && old != null) {

@@ -4,13 +4,14 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import org.rootvault.model.Entry;
 import org.rootvault.model.VaultPath;
@@ -29,6 +30,8 @@ final class SyncPull {
   private final NavigableMap<VaultPath, SyncRow> unfinished = new TreeMap<>();
 
   private final Map<VaultPath, SyncMemory.Known> opened = new HashMap<>();
+
+  private final Set<VaultPath> kept = new HashSet<>();
 
   SyncPull(SyncPass pass, List<SyncRow> rows) {
     this.pass = pass;
@@ -61,7 +64,9 @@ final class SyncPull {
       }
       for (int i = rows.size() - 1; i >= 0; i--) {
         SyncRow row = rows.get(i);
-        if (row.removes(true) && pass.locally(row, () -> folder.removeFolder(row))) {
+        if (row.removes(true)
+            && !kept.contains(row.path)
+            && pass.locally(row, () -> folder.removeFolder(row))) {
           unfinished.remove(row.path);
           pass.done(row, null, null);
           row.file = null;
@@ -129,40 +134,37 @@ final class SyncPull {
     pass.done(row, row.remote, LocalFile.of(local, NOFOLLOW_LINKS));
   }
 
-  /** Where a rename cannot be done, as into a name that is taken, it becomes its two halves. */
+  /** A file whose new name cannot be had keeps its old one, and its folders stay. */
   private void move(SyncRow from, SyncRow to) throws IOException {
-    try {
-      Path target = folder.pathToChange(to.path);
-      Path aside = folder.setAside(from, pass.isRacy(from));
-      try {
-        SyncFolder.install(aside, target);
-      } catch (IOException e) {
-        SyncFolder.install(aside, folder.pathOf(from.path));
-        from.file = LocalFile.of(folder.pathOf(from.path), NOFOLLOW_LINKS);
-        throw e;
-      }
-      pass.done(from, null, null);
-      pass.locally(to, () -> finish(to, target));
-    } catch (InterruptedIOException e) {
-      throw e;
-    } catch (IOException e) {
-      from.partner = null;
-      to.partner = null;
-      pass.locally(from, () -> delete(from));
+    if (!folder.hasParentOf(to.path) || !pass.locally(to, () -> rename(from, to))) {
+      SyncPlan.addFoldersAbove(from.path, kept);
     }
+  }
+
+  private void rename(SyncRow from, SyncRow to) throws IOException {
+    Path aside = folder.setAside(from, pass.isRacy(from));
+    Path target;
+    try {
+      target = folder.replace(to, pass.isRacy(to), aside);
+    } catch (IOException e) {
+      SyncFolder.install(aside, folder.pathOf(from.path));
+      throw e;
+    }
+    pass.done(from, null, null);
+    finish(to, target);
   }
 
   private void finishFolders() throws IOException {
     for (SyncRow row : unfinished.descendingMap().values()) {
       SyncMemory.Known before = opened.get(row.path);
-      boolean pulled = row.brings(true) || row.step == SyncRow.Step.PULL_ATTRIBUTES;
+
       pass.locally(
           row,
           () -> {
             Path local = folder.pathToChange(row.path);
             if (!Files.isDirectory(local, NOFOLLOW_LINKS)) {
               throw new SyncFolder.Changed();
-            } else if (before == null || (pulled && row.step != SyncRow.Step.PUSH)) {
+            } else if (before == null || row.step == SyncRow.Step.PULL_ATTRIBUTES) {
               finish(row, local);
             } else {
               LocalFile.setMode(local, requireNonNull(row.file).mode());

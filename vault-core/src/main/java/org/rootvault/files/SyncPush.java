@@ -42,11 +42,23 @@ final class SyncPush implements Upload.Job<Map<SyncRow, Optional<Shape>>> {
     if (rows.isEmpty() && !makesTop) {
       return;
     }
-    Upload.run(pass.session(), id, this, false, pass.progress())
-        .forEach((row, shape) -> pass.done(row, shape.orElse(null), row.file));
+    Upload.run(pass.session(), id, this, false, pass.progress()).forEach(this::remember);
     stale.forEach(row -> pass.retry(row.path, "changed in the vault while it was synced"));
     pass.memory().notice(changes);
     pass.memory().save();
+  }
+
+  /** With the old mode remembered, the next pass finds the vault's to be new. */
+  private void remember(SyncRow row, Optional<Shape> shape) {
+    if (row.awaitsMode()) {
+      pass.done(
+          row,
+          shape.map(stored -> stored.withMode(requireNonNull(row.base).mode())).orElse(null),
+          row.file);
+      pass.askForAnother();
+    } else {
+      pass.done(row, shape.orElse(null), row.file);
+    }
   }
 
   @Override
@@ -148,6 +160,11 @@ final class SyncPush implements Upload.Job<Map<SyncRow, Optional<Shape>>> {
   }
 
   private void move(Draft draft, SyncRow from, SyncRow to) throws IOException {
+    if (to.node != null) {
+      put(draft, to, draft.require(from.path).at(to.path));
+      remove(draft, from);
+      return;
+    }
     draft.move(from.path, to.path, pass.session().now());
     done.put(from, Optional.empty());
     put(draft, to, draft.require(to.path));

@@ -1,9 +1,11 @@
 package org.rootvault.files;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.ignore.Ignores;
 import org.rootvault.model.SyncReport;
 import org.rootvault.model.VaultPath;
 
@@ -61,12 +63,51 @@ final class SyncRow {
     return (step == Step.PUSH || step == Step.PULL) && next != null && next.isFolder() == folder;
   }
 
+  boolean isPulled() {
+    return step == Step.PULL || step == Step.PULL_ATTRIBUTES;
+  }
+
+  boolean isPushed() {
+    return step == Step.PUSH || step == Step.PUSH_ATTRIBUTES;
+  }
+
+  boolean holdsPatterns() {
+    return Ignores.isFile(new String(path.name(), UTF_8));
+  }
+
+  /** Whether the three sides have an entry of one type, so that their modes can be merged. */
+  private boolean isComparable() {
+    return base != null
+        && seen != null
+        && file != null
+        && remote != null
+        && base.type() == file.type()
+        && base.type() == remote.type();
+  }
+
+  private boolean hasNewLocalMode() {
+    return requireNonNull(seen).mode() != requireNonNull(file).mode();
+  }
+
   /** The mode to store: a local one only if it has changed, since a disk may not hold every bit. */
   int modeToPush() {
-    int mode = requireNonNull(file).mode();
-    return base != null && seen != null && base.type() == file.type() && seen.mode() == mode
-        ? base.mode()
-        : mode;
+    return isComparable() && !hasNewLocalMode()
+        ? requireNonNull(remote).mode()
+        : requireNonNull(file).mode();
+  }
+
+  /** Whether an edit here has met a new mode in the vault, which is yet to be set here. */
+  boolean awaitsMode() {
+    return isComparable()
+        && !hasNewLocalMode()
+        && requireNonNull(remote).mode() != requireNonNull(base).mode();
+  }
+
+  /** Whether an edit in the vault has met a new mode here, which the new file must keep. */
+  boolean keepsMode() {
+    return isComparable()
+        && hasNewLocalMode()
+        && requireNonNull(remote).mode() == requireNonNull(base).mode();
   }
 
   SyncReport.Step report(SyncReport.Action action, Shape entry, @Nullable VaultPath to) {

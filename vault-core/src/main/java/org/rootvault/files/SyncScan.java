@@ -14,7 +14,6 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.rootvault.ignore.Ignores;
 import org.rootvault.model.Entry;
@@ -24,7 +23,6 @@ import org.rootvault.wire.Id;
 
 /** Looks at the folder, the vault and the memory of a sync, and lays them side by side. */
 final class SyncScan implements LocalTree.Visitor {
-  private static final Pattern TEMPORARY = Pattern.compile("\\.vault-[0-9a-f]{16}\\.(part|old)");
 
   /** The digest of a file that need not be read, since nothing has its size. */
   private static final Id UNREAD = new Id(-1, -1);
@@ -33,6 +31,7 @@ final class SyncScan implements LocalTree.Visitor {
   private final NavigableMap<VaultPath, SyncRow> rows = new TreeMap<>();
   private final Map<VaultPath, Ignores> ignores = new HashMap<>();
   private final Set<VaultPath> excluded = new HashSet<>();
+  private final Set<VaultPath> excludedLocally = new HashSet<>();
   private final Set<VaultPath> skipped = new HashSet<>();
 
   SyncScan(SyncPass pass) {
@@ -55,7 +54,7 @@ final class SyncScan implements LocalTree.Visitor {
   @Override
   public void leaf(Path source, VaultPath path, LocalFile file) {
     if (isTemporary(path)) {
-      excluded(path);
+      skipped(path, "is a temporary file of a get or a sync; unless that still runs, delete it");
     } else {
       row(path).file = file;
     }
@@ -63,7 +62,7 @@ final class SyncScan implements LocalTree.Visitor {
 
   private static boolean isTemporary(VaultPath path) {
     byte[] name = path.name();
-    return name[0] == '.' && TEMPORARY.matcher(new String(name, US_ASCII)).matches();
+    return name[0] == '.' && PartFile.isTemporary(new String(name, US_ASCII));
   }
 
   @Override
@@ -75,6 +74,7 @@ final class SyncScan implements LocalTree.Visitor {
   @Override
   public void excluded(VaultPath path) {
     excluded.add(path);
+    excludedLocally.add(path);
   }
 
   /** Takes the vault's entries below the top, each folder before its own, after the local ones. */
@@ -86,7 +86,7 @@ final class SyncScan implements LocalTree.Visitor {
       if (patterns == null) {
         continue;
       } else if (isTemporary(path) || patterns.excludes(path.name(), node.isFolder())) {
-        excluded(path);
+        excluded.add(path);
         continue;
       }
       SyncRow row = row(path);
@@ -103,17 +103,6 @@ final class SyncScan implements LocalTree.Visitor {
     return rows.values().stream().allMatch(row -> row.file == null);
   }
 
-  private static boolean isWithin(VaultPath path, Set<VaultPath> tops) {
-    for (VaultPath next = path; !tops.isEmpty(); next = next.parent()) {
-      if (tops.contains(next)) {
-        return true;
-      } else if (next.isRoot()) {
-        break;
-      }
-    }
-    return false;
-  }
-
   /** Reads the local files that must be read, and decides. */
   SyncPlan plan() throws IOException {
     SyncMemory memory = pass.memory();
@@ -122,11 +111,12 @@ final class SyncScan implements LocalTree.Visitor {
       row.base = known.getValue().agreed();
       row.seen = known.getValue().seen();
       // If it takes part again one day, its absence from one side must not count as a deletion.
-      if (isWithin(row.path, excluded)) {
+      if (SyncPlan.isWithin(row.path, excluded)) {
         memory.put(row.path, SyncMemory.Known.NOTHING);
       }
     }
-    rows.keySet().removeIf(path -> isWithin(path, excluded) || isWithin(path, skipped));
+    rows.keySet()
+        .removeIf(path -> SyncPlan.isWithin(path, excluded) || SyncPlan.isWithin(path, skipped));
     readLocal();
     rows.keySet().removeAll(skipped);
     for (SyncRow row : rows.values()) {
@@ -134,7 +124,7 @@ final class SyncScan implements LocalTree.Visitor {
     }
     Set<VaultPath> untouched = new HashSet<>(excluded);
     untouched.addAll(skipped);
-    return new SyncPlan(rows, untouched);
+    return new SyncPlan(rows, untouched, excludedLocally);
   }
 
   /** If what an earlier pass was about to do has happened, the two sides did agree on it. */

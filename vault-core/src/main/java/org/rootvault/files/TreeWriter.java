@@ -35,8 +35,7 @@ final class TreeWriter implements Destination, Closeable {
 
   static final String NAME_TAKEN = "is the same name as another on this disk";
 
-  private static final String INEXACT_TIME =
-      "is restored, but this system cannot set its time exactly";
+  static final String INEXACT_TIME = "is restored, but this system cannot set its time exactly";
 
   /** {@code written} identifies what this get has put in it, which no other name may replace. */
   private record Folder(Node node, Path path, Set<Object> written) {}

@@ -40,6 +40,7 @@ public final class Watch {
   /** A checkout or an unpacking deletes first and writes then. */
   private static final Duration SECOND_LOOK = Duration.ofSeconds(3);
 
+  private static final int MOST_DOUBTS = 10;
   private static final Duration FIRST_RETRY = Duration.ofSeconds(1);
   private static final Duration LONGEST_RETRY = Duration.ofSeconds(30);
 
@@ -79,7 +80,7 @@ public final class Watch {
     Duration retry = FIRST_RETRY;
     long scanned = System.nanoTime();
     boolean due = true;
-    boolean doubted = false;
+    int doubts = 0;
     while (true) {
       try {
         if (traffic != null) {
@@ -91,7 +92,7 @@ public final class Watch {
           due = runOnce(events);
         }
         retry = FIRST_RETRY;
-        doubted = false;
+        doubts = 0;
         due |= await(events, due ? Duration.ZERO : poll);
       } catch (StoreException | BusyException | Staged.PieceGoneException e) {
         Workers.requireUninterrupted();
@@ -100,14 +101,10 @@ public final class Watch {
         retry = Collections.min(List.of(retry.multipliedBy(2), LONGEST_RETRY));
         due = true;
       } catch (MassDeletionException e) {
-        if (!hasRun) {
+        boolean moving = hasRun && await(events, SECOND_LOOK);
+        if (!hasRun || (doubts > 0 && !moving) || ++doubts > MOST_DOUBTS) {
           throw e;
         }
-        boolean moving = await(events, SECOND_LOOK);
-        if (doubted && !moving) {
-          throw e;
-        }
-        doubted = true;
       }
     }
   }
@@ -148,9 +145,12 @@ public final class Watch {
   /** Waits for a local change and then for its burst to end; returns whether there was one. */
   private static boolean await(WatchService events, Duration time) throws InterruptedException {
     WatchKey key = events.poll(time.toNanos(), TimeUnit.NANOSECONDS);
-    boolean any = key != null;
+    boolean any = false;
     for (long end = System.nanoTime() + LONGEST_BURST.toNanos(); key != null; ) {
-      key.pollEvents();
+      any |=
+          key.pollEvents().stream()
+                  .anyMatch(event -> !PartFile.isTemporary(String.valueOf(event.context())))
+              || !key.isValid();
       key.reset();
       key = end - System.nanoTime() > 0 ? events.poll(QUIET.toNanos(), TimeUnit.NANOSECONDS) : null;
     }

@@ -38,6 +38,13 @@ public final class Ignores {
     this.folder = folder;
   }
 
+  /**
+   * Whether a name is that file's, or a conflict copy's of it, whose lines nobody has taken back.
+   */
+  public static boolean isFile(String name) {
+    return name.equals(FILE) || name.startsWith(FILE + " (conflict ");
+  }
+
   /** For a top folder, before its own file is read. */
   public static Ignores of(List<String> patterns) {
     List<Rule> rules = new ArrayList<>();

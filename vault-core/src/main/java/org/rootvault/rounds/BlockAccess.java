@@ -55,7 +55,7 @@ public final class BlockAccess {
     plan.descent = descent;
     descent.deepen(plan, device.replica());
     turn.publish(plan);
-    turn.end();
+    turn.endWrite();
     return Arrays.stream(addresses).mapToObj(descent::contentOf).toList();
   }
 

@@ -150,8 +150,16 @@ public final class Blocks {
     }
   }
 
+  public void requireFiles() throws IOException {
+    if (layout().blocks() > 0) {
+      throw new IOException(
+          "the store holds a block store, such as `vault pir build` makes, and no files");
+    }
+  }
+
   public Reshaping reshaping() throws IOException {
     requireUncovered();
+    requireFiles();
     return new Reshaping(device);
   }
 

@@ -12,7 +12,8 @@ import org.rootvault.wire.Id;
  *
  * @param write the id of the write
  * @param lane the path lane only under cover
- * @param seed what a sweep's labels are derived from
+ * @param seed what a sweep's labels are derived from; under cover, the nanoseconds between its
+ *     writer's rounds
  * @param cursor a sweep's next leaf, or else how many accesses are done
  * @param overflow the blocks, by their place in the write, that a sweep has passed but not placed
  */

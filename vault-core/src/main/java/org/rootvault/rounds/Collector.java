@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.rootvault.store.StoreException;
 import org.rootvault.transport.Transfers;
 
 /**
@@ -25,6 +26,30 @@ final class Collector {
   }
 
   void collect() throws IOException {
+    collect(replica.head().committed);
+  }
+
+  /**
+   * Clears up after an attempt that has failed before it tried its commit. Its confirmed intent has
+   * fenced all earlier ones, so what they left goes too: in a full store, no commit may have room
+   * until it has.
+   */
+  void discard(Version attempt, IOException failure) {
+    if (canClearUpAfter(failure)) {
+      try {
+        collect(attempt.number());
+      } catch (IOException e) {
+        failure.addSuppressed(e);
+      }
+    }
+  }
+
+  static boolean canClearUpAfter(IOException failure) {
+    return !(failure instanceof StoreException e && e.kind() == StoreException.Kind.TRANSIENT)
+        && !Thread.currentThread().isInterrupted();
+  }
+
+  private void collect(long upTo) throws IOException {
     Head head = replica.head();
     Set<Version> spills = head.spills.stream().map(Spill::version).collect(Collectors.toSet());
     delete(
@@ -32,7 +57,7 @@ final class Collector {
         key -> {
           Names.Bucket bucket = Names.parseBucket(key);
           return bucket != null
-              && bucket.version().number() <= head.committed
+              && bucket.version().number() <= upTo
               && !replica.version(bucket.number()).equals(bucket.version());
         });
     delete(
@@ -47,7 +72,7 @@ final class Collector {
               key.startsWith(Names.SPILLS)
                   ? spills.contains(part)
                   : part.equals(head.base.checkpoint());
-          return part.number() <= head.committed && !used;
+          return part.number() <= upTo && !used;
         });
   }
 

@@ -98,7 +98,7 @@ final class CoverLane {
   }
 
   boolean isSlotNear() {
-    return nanosToSlot() < Math.min(interval / 4, TimeUnit.SECONDS.toNanos(2));
+    return nanosToSlot() < Math.min(interval / 3, TimeUnit.MINUTES.toNanos(1));
   }
 
   /** Fills the slot with padding, if it is due and nothing has taken it. */
@@ -113,11 +113,15 @@ final class CoverLane {
     timer.sleep(Math.max(0, nanosToSlot()));
     try {
       device.turns().reset();
+      int resets = device.replica().resets();
       for (int tries = 0; tries < MOST_TRIES; tries++) {
         try {
           return round(work);
         } catch (OvertakenException e) {
-          // Another device got in first, and the slot is still to be filled.
+          // The slot is still to be filled. But work that was planned on a lost index cannot go on.
+          if (device.replica().resets() != resets) {
+            throw e;
+          }
         }
       }
       throw new BusyException("other devices kept taking the turn first");
@@ -251,7 +255,8 @@ final class CoverLane {
             plan.standing
                 .continuing(false)
                 .withBookmark(
-                    new Bookmark(ownWrite, Lane.PATH, Id.ZERO, done + accesses, new int[0]));
+                    new Bookmark(
+                        ownWrite, Lane.PATH, new Id(0, interval), done + accesses, new int[0]));
         finish(turn, plan);
       }
     }
@@ -267,6 +272,7 @@ final class CoverLane {
       rivalMovedAt = timer.nanos();
     }
     return timer.nanos() - rivalMovedAt
-        < Math.max(device.wiring().tuning().lease().toNanos(), 3 * interval);
+        < Math.max(
+            device.wiring().tuning().lease().toNanos(), 3 * Math.max(interval, open.seed().low()));
   }
 }

@@ -32,6 +32,7 @@ final class Replica {
   private @Nullable Head head;
   private @Nullable Mark saved;
   private boolean loaded;
+  private int resets;
 
   Replica(Tables tables) {
     this.tables = tables;
@@ -237,8 +238,16 @@ final class Replica {
     tables.commit();
   }
 
+  /**
+   * How often the tables were rolled back or wiped, and with them what the layer above keeps there.
+   */
+  int resets() {
+    return resets;
+  }
+
   /** Drops what is in memory, after the tables were rolled back or wiped. */
   void forget() {
+    resets++;
     head = null;
     loaded = false;
     positions.forget();

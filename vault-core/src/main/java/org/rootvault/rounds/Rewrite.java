@@ -29,6 +29,9 @@ import org.rootvault.wire.Id;
  * anywhere, so each pass then reads all of it.
  */
 final class Rewrite implements Attempt {
+  /** For want of disk, a redraw makes at most 2^this passes. */
+  private static final int MOST_PASS_LEVEL = 3;
+
   private final Device device;
   private final Wiring wiring;
   private final Overhaul plan;
@@ -60,6 +63,37 @@ final class Rewrite implements Attempt {
     this.labels = new Labels(seed);
     this.blockSize = head.layout.blockSize();
     this.passLevel = passLevel(wiring, head.layout, geometry);
+    if (recursion.top() > 0 && !plan.redraw()) {
+      throw new IllegalStateException("labels that the client does not hold cannot be kept");
+    }
+    if (survivorBits() / Byte.SIZE > Link.MAX_BYTES - (1 << 20)) {
+      throw new IOException(
+          "a tree of depth "
+              + head.geometry.depth()
+              + " is too large to shrink; prune with --no-shrink");
+    }
+    requireRoom();
+  }
+
+  private int survivorBits() {
+    return plan.survivors() == null || plan.redraw()
+        ? 0
+        : (int) head.layout.family().capacity(head.geometry.depth());
+  }
+
+  /**
+   * A redraw may be set off by any access, and must not then download the tree hundreds of times.
+   */
+  private void requireRoom() throws IOException {
+    long share = head.layout.family().capacity(Math.max(0, geometry.depth() - MOST_PASS_LEVEL));
+    long blocks = Math.min(share, wiring.tuning().batchItems());
+    if (plan.redraw() && head.writtenBuckets > 0 && wiring.stagingLimit(blockSize) < blocks) {
+      throw new IOException(
+          "redrawing the labels needs "
+              + (4 * blocks * blockSize >> 20)
+              + " MiB free on the disk of the local state; make room, or raise the privacy budget"
+              + " with `vault tune`");
+    }
   }
 
   private static int passLevel(Wiring wiring, Layout layout, Geometry geometry) throws IOException {
@@ -103,6 +137,9 @@ final class Rewrite implements Attempt {
       }
       commit = spill(left);
       return true;
+    } catch (IOException e) {
+      new Collector(device).discard(version, e);
+      throw e;
     }
   }
 
@@ -224,7 +261,6 @@ final class Rewrite implements Attempt {
     SpillFiles files = device.spillFiles();
     files.prepare(spill, change.blocks(), tick);
     wiring.network().run(spill.parts(), part -> files.upload(spill, part), tick);
-    long bits = plan.survivors() == null ? 0 : head.layout.family().capacity(head.geometry.depth());
     return new Commit(
         version,
         geometry,
@@ -237,7 +273,7 @@ final class Rewrite implements Attempt {
         change.overflowed(),
         plan.standing(),
         new Reform(plan.layout(), seed, plan.redraw(), plan.survivors()),
-        Commit.sizeFor(0, 0, spill.slots().size(), (int) bits, 0));
+        Commit.sizeFor(0, 0, spill.slots().size(), survivorBits(), 0));
   }
 
   @Override

@@ -335,15 +335,16 @@ final class Round implements Attempt {
 
   /** No commit was tried, so nothing can come to use these. On a full disk they are in the way. */
   private void discardUploads(IOException failure) {
-    boolean unreachable =
-        failure instanceof StoreException e && e.kind() == StoreException.Kind.TRANSIENT;
-    if (!unreachable && !Thread.currentThread().isInterrupted()) {
+    if (Collector.canClearUpAfter(failure)) {
       try {
         Transfers.delete(wiring.store(), uploaded, wiring.network());
         spillFiles.delete(uploaded);
       } catch (IOException e) {
         failure.addSuppressed(e);
       }
+    }
+    if (failure instanceof StoreException e && e.kind() == StoreException.Kind.FULL) {
+      new Collector(device).discard(version, failure);
     }
   }
 }

@@ -14,6 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.home.LocalDamageException;
 import org.rootvault.oram.Block;
 import org.rootvault.transport.Background;
 import org.rootvault.transport.Workers;
@@ -97,7 +98,11 @@ final class Scan {
             .filter(spill -> spill.version().number() > since)
             .mapToInt(Spill::parts)
             .sum();
-    deliver(Stash.of(spills, files, files.lacking(spills).keys()));
+    Set<String> lacking = files.lacking(spills).keys();
+    if (!lostParts.keySet().containsAll(lacking)) {
+      throw new LocalDamageException("a copy of a spill has gone", null);
+    }
+    deliver(Stash.of(spills, files, lacking));
   }
 
   private void readBuckets(long since) throws IOException {
