@@ -1,0 +1,189 @@
+package org.rootvault.nio;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.AtomicMoveNotSupportedException;
+import java.nio.file.CopyOption;
+import java.nio.file.FileSystemException;
+import java.time.Instant;
+import java.util.List;
+import org.rootvault.Transaction;
+import org.rootvault.model.Entry;
+import org.rootvault.model.VaultPath;
+
+/**
+ * One copy or move. Within a file system it is one commit, and no content moves.
+ *
+ * @param attributes whether the copy keeps the time; it always keeps the mode
+ */
+record Relocation(
+    BytePath source,
+    BytePath target,
+    boolean replace,
+    boolean attributes,
+    boolean follow,
+    boolean atomic) {
+  static void copy(BytePath source, BytePath target, CopyOption... options) throws IOException {
+    List<CopyOption> chosen = checked(options, COPY_ATTRIBUTES);
+    new Relocation(
+            source,
+            target,
+            chosen.contains(REPLACE_EXISTING),
+            chosen.contains(COPY_ATTRIBUTES),
+            !chosen.contains(NOFOLLOW_LINKS),
+            false)
+        .copy(false);
+  }
+
+  static void move(BytePath source, BytePath target, CopyOption... options) throws IOException {
+    List<CopyOption> chosen = checked(options, ATOMIC_MOVE);
+    boolean atomic = chosen.contains(ATOMIC_MOVE);
+    Relocation move =
+        new Relocation(
+            source, target, atomic || chosen.contains(REPLACE_EXISTING), true, false, atomic);
+    Scope scope = source.getFileSystem().requireWritable().scope();
+    if (move.isWithinOne()) {
+      scope.change(move::rename);
+    } else {
+      move.moveAcross();
+    }
+  }
+
+  private static List<CopyOption> checked(CopyOption[] options, CopyOption own) {
+    for (CopyOption option : options) {
+      if (!List.of(REPLACE_EXISTING, NOFOLLOW_LINKS, own).contains(requireNonNull(option))) {
+        throw new UnsupportedOperationException(option + " is not an option here");
+      }
+    }
+    return List.of(options);
+  }
+
+  private boolean isWithinOne() {
+    return source.getFileSystem() == target.getFileSystem();
+  }
+
+  private void copy(boolean moving) throws IOException {
+    VaultFileSystem system = target.getFileSystem().requireWritable();
+    system
+        .scope()
+        .change(
+            step -> {
+              Place from;
+              if (isWithinOne()) {
+                from = Operations.settle(step, source, follow);
+              } else {
+                try (Step other = source.getFileSystem().scope().begin()) {
+                  from = Operations.settle(other, source, follow);
+                  if (moving) {
+                    from.requireRemovable();
+                    Operations.requireEmpty(other, from);
+                  }
+                }
+              }
+              copy(step, from, moving);
+            });
+  }
+
+  private void copy(Step step, Place from, boolean moving) throws IOException {
+    Entry entry = from.require();
+    Place seen = step.locate(target, false);
+    if (from.path().equals(seen.path())) {
+      if (isWithinOne()) {
+        return;
+      } else if (moving && source.getFileSystem().isOnVaultOf(target.getFileSystem())) {
+        throw from.refusal("cannot be moved onto itself");
+      }
+    }
+    try (Writers.Held held = target.getFileSystem().writers().hold(seen.path())) {
+      Place to = step.again(seen);
+      requireRoom(step, to);
+      Instant time = attributes ? entry.modified() : Instant.now();
+      step.commitAt(
+          to,
+          edits -> {
+            if (to.entry() != null && to.isFolder() != from.isFolder()) {
+              edits.remove(to.path());
+            }
+            put(edits, entry, to.path(), time);
+          });
+      held.detach(to.path());
+    }
+  }
+
+  private void put(Transaction edits, Entry entry, VaultPath at, Instant time) throws IOException {
+    if (entry.type() == Entry.Type.FOLDER) {
+      edits.putFolder(at, entry.mode(), time);
+    } else if (entry.type() == Entry.Type.LINK) {
+      edits.putLink(at, entry.linkTarget(), time);
+    } else if (isWithinOne()) {
+      edits.copy(entry.path(), at);
+      edits.setModified(at, time);
+    } else {
+      ReadAhead content = source.getFileSystem().reader(entry);
+      edits.put(new ContentStream(content::read), at, entry.mode(), time);
+    }
+  }
+
+  private void requireRoom(Step step, Place to) throws IOException {
+    if (!replace && target.getFileSystem().writers().isTaken(to)) {
+      throw to.taken();
+    } else if (to.entry() != null) {
+      Operations.requireEmpty(step, to);
+      to.requireRemovable();
+    }
+  }
+
+  private void rename(Step step) throws IOException {
+    Place seen = Operations.settle(step, source, false);
+    seen.require();
+    Place aim = step.locate(target, false);
+    if (seen.path().equals(aim.path())) {
+      return;
+    }
+    try (Writers.Held held = source.getFileSystem().writers().hold(seen.path(), aim.path())) {
+      Place from = step.again(seen);
+      Place to = step.again(aim);
+      if (atomic && to.entry() != null && to.isFolder() != from.isFolder()) {
+        throw refusal(to.isFolder() ? "Is a directory" : Step.NOT_A_FOLDER);
+      }
+      requireRoom(step, to);
+      from.requireRemovable();
+      if (to.path().startsWith(from.path())) {
+        throw refusal("a folder cannot be moved into itself");
+      }
+      held.requireMovable(from.path(), to.path());
+      step.commitAt(
+          to,
+          edits -> {
+            if (to.entry() != null) {
+              edits.remove(to.path());
+            }
+            edits.move(from.path(), to.path());
+          });
+      held.detach(to.path());
+      held.move(from.path(), to.path());
+    } catch (IllegalArgumentException tooLong) {
+      throw refusal(String.valueOf(tooLong.getMessage()));
+    }
+  }
+
+  private void moveAcross() throws IOException {
+    if (atomic) {
+      throw new AtomicMoveNotSupportedException(
+          source.toString(), target.toString(), "they are in different file systems");
+    } else if (target.getFileSystem().scope().isShared()) {
+      throw refusal("the source would be gone before the transaction commits; copy it instead");
+    }
+    copy(true);
+    Operations.delete(source);
+  }
+
+  private FileSystemException refusal(String reason) {
+    return new FileSystemException(source.toString(), target.toString(), reason);
+  }
+}

@@ -1,0 +1,99 @@
+package org.rootvault.nio;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.Transaction;
+import org.rootvault.Vault;
+import org.rootvault.model.Entry;
+
+/** Where a file system's operations go: each into a transaction of its own, or all into one. */
+final class Scope {
+  private static final int MOST_TRIES = 4;
+
+  /** Looks, and commits at most once. It may be run again. */
+  interface Change {
+    void make(Step step) throws IOException;
+  }
+
+  private final Vault vault;
+  private final boolean versions;
+  private final @Nullable Transaction shared;
+  private volatile @Nullable Exception halfDone;
+
+  Scope(Vault vault, boolean versions) {
+    this(vault, versions, null);
+  }
+
+  private Scope(Vault vault, boolean versions, @Nullable Transaction shared) {
+    this.vault = vault;
+    this.versions = versions;
+    this.shared = shared;
+  }
+
+  Vault vault() {
+    return vault;
+  }
+
+  boolean isShared() {
+    return shared != null;
+  }
+
+  /** A scope whose operations all go into one new transaction. */
+  Scope share() throws IOException {
+    return new Scope(vault, versions, newTransaction());
+  }
+
+  private Transaction newTransaction() throws IOException {
+    return versions ? vault.begin() : vault.begin().withoutVersions();
+  }
+
+  /** Catches up with the log at most once, however many names the step then looks up. */
+  Step begin() throws IOException {
+    return new Step(this, shared != null ? shared : newTransaction());
+  }
+
+  /** Looks again if another thread or device changed what the change had looked at. */
+  void change(Change change) throws IOException {
+    for (int tries = 1; ; tries++) {
+      try (Step step = begin()) {
+        try {
+          change.make(step);
+          return;
+        } catch (FileSystemException e) {
+          if (!step.wasOvertaken() || tries == MOST_TRIES) {
+            throw e;
+          }
+        }
+      }
+    }
+  }
+
+  Place locate(BytePath path, boolean follow) throws IOException {
+    try (Step step = begin()) {
+      return step.locate(path, follow);
+    }
+  }
+
+  byte[] read(Entry file, long offset, int length) throws IOException {
+    return shared != null ? shared.read(file, offset, length) : vault.read(file, offset, length);
+  }
+
+  /** Notes that the shared transaction may hold only part of an operation. */
+  void spoil(Exception cause) {
+    halfDone = cause;
+  }
+
+  void commitShared() throws IOException {
+    if (halfDone != null) {
+      throw new IOException("nothing was committed, since one operation failed midway", halfDone);
+    }
+    requireNonNull(shared).commit();
+  }
+
+  void closeShared() throws IOException {
+    requireNonNull(shared).close();
+  }
+}

@@ -1,0 +1,194 @@
+package org.rootvault.nio;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.AccessMode;
+import java.nio.file.CopyOption;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileStore;
+import java.nio.file.FileSystem;
+import java.nio.file.LinkOption;
+import java.nio.file.NotLinkException;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.FileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.spi.FileSystemProvider;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.model.Entry;
+
+/**
+ * The provider of {@code vault:} URIs. Every program that asks the JDK for any provider loads it.
+ */
+public final class VaultProvider extends FileSystemProvider {
+  private static final VaultProvider UNINSTALLED = new VaultProvider();
+
+  /** For the JDK. */
+  public VaultProvider() {}
+
+  /** The JDK's instance, if it has one: it copies directly only between paths of one provider. */
+  static VaultProvider installed() {
+    return installedProviders().stream()
+        .filter(VaultProvider.class::isInstance)
+        .map(VaultProvider.class::cast)
+        .findFirst()
+        .orElse(UNINSTALLED);
+  }
+
+  private static Place locate(Path path, boolean follow) throws IOException {
+    BytePath own = BytePath.of(path);
+    return own.getFileSystem().scope().locate(own, follow);
+  }
+
+  @Override
+  public String getScheme() {
+    return Address.SCHEME;
+  }
+
+  @Override
+  public FileSystem newFileSystem(URI uri, Map<String, ?> env) throws IOException {
+    return VaultFileSystem.open(this, Address.of(uri), Settings.ofUri(env));
+  }
+
+  @Override
+  public FileSystem getFileSystem(URI uri) {
+    return VaultFileSystem.find(Address.of(uri));
+  }
+
+  @Override
+  public Path getPath(URI uri) {
+    Address address = Address.of(uri);
+    return BytePath.of(VaultFileSystem.find(address), address.path());
+  }
+
+  @Override
+  public SeekableByteChannel newByteChannel(
+      Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
+      throws IOException {
+    return newFileChannel(path, options, attributes);
+  }
+
+  @Override
+  public FileChannel newFileChannel(
+      Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
+      throws IOException {
+    return Opening.open(
+        BytePath.of(path), OpenMode.of(options), Birth.of(Birth.FILE_MODE, attributes));
+  }
+
+  @Override
+  public DirectoryStream<Path> newDirectoryStream(
+      Path folder, DirectoryStream.Filter<? super Path> filter) throws IOException {
+    return new Listing(BytePath.of(folder), filter);
+  }
+
+  @Override
+  public void createDirectory(Path folder, FileAttribute<?>... attributes) throws IOException {
+    Operations.createFolder(BytePath.of(folder), Birth.of(Birth.FOLDER_MODE, attributes));
+  }
+
+  @Override
+  public void createSymbolicLink(Path link, Path target, FileAttribute<?>... attributes)
+      throws IOException {
+    Operations.createLink(BytePath.of(link), BytePath.of(target), attributes);
+  }
+
+  @Override
+  public Path readSymbolicLink(Path link) throws IOException {
+    Entry entry = locate(link, false).require();
+    if (entry.type() != Entry.Type.LINK) {
+      throw new NotLinkException(link.toString());
+    }
+    return BytePath.of(BytePath.of(link).getFileSystem(), entry.linkTarget());
+  }
+
+  @Override
+  public void delete(Path path) throws IOException {
+    Operations.delete(BytePath.of(path));
+  }
+
+  @Override
+  public void copy(Path source, Path target, CopyOption... options) throws IOException {
+    Relocation.copy(BytePath.of(source), BytePath.of(target), options);
+  }
+
+  @Override
+  public void move(Path source, Path target, CopyOption... options) throws IOException {
+    Relocation.move(BytePath.of(source), BytePath.of(target), options);
+  }
+
+  @Override
+  public boolean isSameFile(Path one, Path other) throws IOException {
+    BytePath first = BytePath.of(one);
+    if (first.equals(requireNonNull(other))) {
+      return true;
+    }
+    return other instanceof BytePath second
+        && first.getFileSystem().isOnVaultOf(second.getFileSystem())
+        && locate(first, true).require().path().equals(locate(second, true).require().path());
+  }
+
+  @Override
+  public boolean isHidden(Path path) {
+    return String.valueOf(BytePath.of(path).getFileName()).startsWith(".");
+  }
+
+  @Override
+  public FileStore getFileStore(Path path) throws IOException {
+    locate(path, true).require();
+    return BytePath.of(path).getFileSystem().store();
+  }
+
+  /** Modes are kept but not enforced, as for root: whoever has the password may do anything. */
+  @Override
+  public void checkAccess(Path path, AccessMode... modes) throws IOException {
+    List<AccessMode> wanted = List.of(modes);
+    Entry entry = locate(path, true).require();
+    if (wanted.contains(AccessMode.WRITE) && path.getFileSystem().isReadOnly()) {
+      throw new AccessDeniedException(path.toString(), null, "the file system is read-only");
+    } else if (wanted.contains(AccessMode.EXECUTE)
+        && entry.type() == Entry.Type.FILE
+        && (entry.mode() & 0111) == 0) {
+      throw new AccessDeniedException(path.toString());
+    }
+  }
+
+  @Override
+  public <V extends FileAttributeView> @Nullable V getFileAttributeView(
+      Path path, Class<V> type, LinkOption... options) {
+    BytePath own = BytePath.of(path);
+    String name = EntryView.TYPES.get(type);
+    return name == null ? null : type.cast(new EntryView(own, Place.follows(options), name));
+  }
+
+  @Override
+  public <A extends BasicFileAttributes> A readAttributes(
+      Path path, Class<A> type, LinkOption... options) throws IOException {
+    if (!type.isAssignableFrom(PosixFileAttributes.class)) {
+      throw new UnsupportedOperationException("a vault has no " + type.getSimpleName());
+    }
+    return type.cast(new EntryAttributes(locate(path, Place.follows(options)).require()));
+  }
+
+  @Override
+  public Map<String, Object> readAttributes(Path path, String attributes, LinkOption... options)
+      throws IOException {
+    return EntryView.of(BytePath.of(path), Place.follows(options), attributes).read(attributes);
+  }
+
+  @Override
+  public void setAttribute(Path path, String attribute, Object value, LinkOption... options)
+      throws IOException {
+    EntryView.of(BytePath.of(path), Place.follows(options), attribute).write(attribute, value);
+  }
+}
