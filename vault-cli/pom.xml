@@ -50,6 +50,12 @@
       <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>
+    <!-- MIT. Of what it brings, jnr-posix is taken under EPL-2.0 and jffi under Apache-2.0. -->
+    <dependency>
+      <groupId>com.github.serceman</groupId>
+      <artifactId>jnr-fuse</artifactId>
+      <version>0.5.8</version>
+    </dependency>
     <dependency>
       <groupId>org.rootvault</groupId>
       <artifactId>vault-core</artifactId>
@@ -109,6 +115,20 @@
   <build>
     <finalName>vault-cli</finalName>
     <plugins>
+      <!-- jnr-fuse shares a package with jnr-ffi, so no module can require the two. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compilerArgs combine.children="append">
+                <arg>--add-reads=org.rootvault.cli=ALL-UNNAMED</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>

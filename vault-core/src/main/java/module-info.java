@@ -16,4 +16,7 @@ module org.rootvault {
   exports org.rootvault.store;
 
   uses org.rootvault.store.StoreProvider;
+
+  provides java.nio.file.spi.FileSystemProvider with
+      org.rootvault.nio.VaultProvider;
 }

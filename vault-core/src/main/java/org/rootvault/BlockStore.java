@@ -42,22 +42,22 @@ public final class BlockStore implements Closeable {
     byte[] block(int address) throws IOException;
   }
 
-  private final Vault.Parts parts;
+  private final Opened opened;
   private final Blocks blocks;
   private final BlockAccess access;
   private final Session session;
   private final Layout layout;
 
-  BlockStore(Vault.Parts parts) throws IOException {
-    this.parts = parts;
-    this.blocks = new Blocks(parts.wiring());
+  BlockStore(Opened opened) throws IOException {
+    this.opened = opened;
+    this.blocks = new Blocks(opened.wiring());
     this.access = blocks.byAddress();
-    this.session = parts.session(blocks);
-    parts.wiring().home().clearStaging(List.of());
+    this.session = opened.session(blocks);
+    opened.wiring().home().clearStaging(List.of());
     this.layout = run(blocks::layout);
     if (layout.blocks() == 0) {
       throw new IOException(
-          parts.counted().location() + " holds a vault of files, and no block store");
+          opened.counted().location() + " holds a vault of files, and no block store");
     }
   }
 
@@ -138,7 +138,7 @@ public final class BlockStore implements Closeable {
     }
     List<byte[]> contents = new ArrayList<>();
     int done = 0;
-    for (int count : BlockAccess.rounds(layout, parts.wiring().tuning(), addresses.length)) {
+    for (int count : BlockAccess.rounds(layout, opened.wiring().tuning(), addresses.length)) {
       int[] share = Arrays.copyOfRange(addresses, done, Math.min(addresses.length, done + count));
       Map<Integer, byte[]> written = new HashMap<>();
       Arrays.stream(share).filter(writes::containsKey).forEach(a -> written.put(a, writes.get(a)));
@@ -155,7 +155,7 @@ public final class BlockStore implements Closeable {
 
   /** Counts the requests made since the store was opened. */
   public Traffic traffic() {
-    return parts.counted().traffic();
+    return opened.counted().traffic();
   }
 
   private <T> T run(Session.Work<T> work) throws IOException {
@@ -165,6 +165,6 @@ public final class BlockStore implements Closeable {
   /** Waits for the round under way on any other thread, and releases local state and the store. */
   @Override
   public void close() throws IOException {
-    parts.close(session);
+    opened.close(session);
   }
 }

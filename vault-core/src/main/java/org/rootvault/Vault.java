@@ -75,25 +75,6 @@ import org.rootvault.transport.CountingStore;
  * StoreException}, and throws {@link InterruptedIOException} if its thread is interrupted.
  */
 public final class Vault implements Closeable {
-  /** What a builder has opened. */
-  record Parts(
-      Environment environment,
-      Wiring wiring,
-      Unlocked unlocked,
-      CountingStore counted,
-      List<Path> ownFolders,
-      Duration staleness,
-      Closeable resources) {
-    Session session(Blocks blocks) {
-      return new Session(blocks, wiring, unlocked.master(), environment.clock(), staleness);
-    }
-
-    synchronized void close(Session session) throws IOException {
-      session.close();
-      resources.close();
-    }
-  }
-
   /** Is shown the entries of a walk. */
   @FunctionalInterface
   public interface Visitor {
@@ -101,7 +82,7 @@ public final class Vault implements Closeable {
     void visit(Entry entry) throws IOException;
   }
 
-  private final Parts parts;
+  final Opened opened;
   private final Blocks blocks;
   private final Session session;
   private final FileTree files;
@@ -109,18 +90,18 @@ public final class Vault implements Closeable {
   private final Keyring keyring;
   private final Progress progress;
 
-  Vault(Parts parts) throws IOException {
-    this.blocks = new Blocks(parts.wiring);
-    this.parts = parts;
-    this.session = parts.session(blocks);
-    this.files = new FileTree(session, parts.ownFolders);
+  Vault(Opened opened) throws IOException {
+    this.blocks = new Blocks(opened.wiring());
+    this.opened = opened;
+    this.session = opened.session(blocks);
+    this.files = new FileTree(session, opened.ownFolders());
     this.shared = new SharedRounds(session);
-    this.keyring = new Keyring(parts.wiring, blocks, parts.unlocked);
+    this.keyring = new Keyring(opened.wiring(), blocks, opened.unlocked());
     this.progress = Progress.NONE;
   }
 
   private Vault(Vault vault, Progress progress) {
-    this.parts = vault.parts;
+    this.opened = vault.opened;
     this.blocks = vault.blocks;
     this.session = vault.session;
     this.files = vault.files;
@@ -370,7 +351,7 @@ public final class Vault implements Closeable {
   }
 
   private Sync syncOf(Path folder, VaultPath path, SyncOptions options) throws IOException {
-    return new Sync(session, parts.ownFolders, folder, path, options, progress);
+    return new Sync(session, opened.ownFolders(), folder, path, options, progress);
   }
 
   /**
@@ -383,7 +364,7 @@ public final class Vault implements Closeable {
 
   /** Returns the sizes and the geometry. */
   public VaultInfo info() throws IOException {
-    return Guard.call(() -> files.info(parts.unlocked.master().vault(), Config.FORMAT, progress));
+    return Guard.call(() -> files.info(opened.unlocked().master().vault(), Config.FORMAT, progress));
   }
 
   /**
@@ -442,12 +423,12 @@ public final class Vault implements Closeable {
 
   /** Adds a password. */
   public KeyInfo addPassword(char[] password) throws IOException {
-    return addKey(Passwords.encode(password), false, parts.environment.stretching());
+    return addKey(Passwords.encode(password), false, opened.environment().stretching());
   }
 
   /** Adds a recovery key, and returns it for printing. It is accepted wherever a password is. */
   public String addRecoveryKey() throws IOException {
-    byte[] secret = RecoveryKey.generate(parts.environment.random());
+    byte[] secret = RecoveryKey.generate(opened.environment().random());
     addKey(secret, true, Stretching.LEAST);
     return RecoveryKey.print(secret);
   }
@@ -456,7 +437,7 @@ public final class Vault implements Closeable {
     return Guard.call(
         () ->
             session.runOnLog(
-                () -> keyring.add(secret, recovery, cost, parts.environment.clock().instant())));
+                () -> keyring.add(secret, recovery, cost, opened.environment().clock().instant())));
   }
 
   /**
@@ -488,17 +469,17 @@ public final class Vault implements Closeable {
 
   /** Describes the store's settings that would bill every rewritten bucket, such as versioning. */
   public List<String> storeWarnings() {
-    return parts.counted.warnings();
+    return opened.counted().warnings();
   }
 
   /** Counts the requests made since the vault was opened. */
   public Traffic traffic() {
-    return parts.counted.traffic();
+    return opened.counted().traffic();
   }
 
   /** Waits for the step under way on any other thread, and releases local state and the store. */
   @Override
   public void close() throws IOException {
-    parts.close(session);
+    opened.close(session);
   }
 }

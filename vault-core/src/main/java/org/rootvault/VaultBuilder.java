@@ -45,7 +45,7 @@ public final class VaultBuilder {
   }
 
   private interface Product<T> {
-    T of(Vault.Parts parts) throws IOException;
+    T of(Opened parts) throws IOException;
   }
 
   private final Connector connector;
@@ -292,7 +292,7 @@ public final class VaultBuilder {
               env.tuning(),
               patience);
       return product.of(
-          new Vault.Parts(
+          new Opened(
               env,
               wiring,
               unlocked,

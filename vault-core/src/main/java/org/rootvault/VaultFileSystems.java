@@ -51,7 +51,7 @@ public final class VaultFileSystems {
    *     version of what is replaced, removed or moved
    */
   public static FileSystem of(Vault vault, Map<String, ?> env) throws IOException {
-    return VaultFileSystem.over(vault, vault.parts.wiring().home().folder(), env);
+    return VaultFileSystem.over(vault, vault.opened.wiring().home().folder(), env);
   }
 
   /**

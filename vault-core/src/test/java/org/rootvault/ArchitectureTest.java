@@ -69,6 +69,25 @@ class ArchitectureTest {
   }
 
   @Test
+  void theFileSystemStandsOnThePublicApi() {
+    classes()
+        .that()
+        .resideInAPackage("org.rootvault.nio")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "org.rootvault",
+            "org.rootvault.error",
+            "org.rootvault.model",
+            "org.rootvault.store",
+            "org.rootvault.nio",
+            "java..",
+            "javax..",
+            "org.jspecify..")
+        .check(CORE);
+  }
+
+  @Test
   void filesKnowNothingOfObjects() {
     noClasses()
         .that()

@@ -7,6 +7,7 @@ import java.net.URISyntaxException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -40,11 +41,16 @@ final class Entrance implements Closeable {
   }
 
   Vault open() throws IOException {
+    return open(Duration.ZERO);
+  }
+
+  /** See {@link VaultBuilder#refreshEvery}. */
+  Vault open(Duration refresh) throws IOException {
     try {
-      return keep(builder().open(password::existing));
+      return keep(builder().refreshEvery(refresh).open(password::existing));
     } catch (WrongPasswordException e) {
       if (password.tidySpaces()) {
-        return open();
+        return open(refresh);
       }
       throw new Failure(ExitCode.WRONG_PASSWORD, Failures.reasonOf(e), password.advice())
           .because(e);

@@ -34,6 +34,7 @@ final class RootCommand {
           Map.entry("history", HistoryCommand.class),
           Map.entry("restore", RestoreCommand.class),
           Map.entry("prune", PruneCommand.class),
+          Map.entry("mount", MountCommand.class),
           Map.entry("info", InfoCommand.class),
           Map.entry("check", CheckCommand.class),
           Map.entry("tune", TuneCommand.class),

@@ -1,5 +1,7 @@
 package org.rootvault.files;
 
+import org.rootvault.nio.Content;
+
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -1,0 +1,36 @@
+package org.rootvault;
+
+import org.rootvault.rounds.Blocks;
+import java.io.Closeable;
+import org.rootvault.transport.CountingStore;
+import java.time.Duration;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import org.rootvault.files.Session;
+import org.rootvault.keyring.Unlocked;
+import org.rootvault.rounds.Wiring;
+
+/**
+ * What a builder has opened, for a vault or a block store to work with.
+ *
+ * @param ownFolders the store's and local state's, which a put or a sync leaves out
+ * @param staleness see {@link VaultBuilder#refreshEvery}
+ */
+record Opened(
+    Environment environment,
+    Wiring wiring,
+    Unlocked unlocked,
+    CountingStore counted,
+    List<Path> ownFolders,
+    Duration staleness,
+    Closeable resources) {
+  Session session(Blocks blocks) {
+    return new Session(blocks, wiring, unlocked.master(), environment.clock(), staleness);
+  }
+
+  synchronized void close(Session session) throws IOException {
+    session.close();
+    resources.close();
+  }
+}
