@@ -1,6 +1,5 @@
 package org.rootvault.files;
 
-import org.rootvault.nio.Content;
 
 import java.time.Duration;
 import java.util.HashMap;
