@@ -1,0 +1,57 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import java.util.Locale;
+import org.rootvault.cli.pir.Records;
+import org.rootvault.model.BlockStoreInfo;
+import org.rootvault.model.VaultInfo;
+
+/** What the {@code pir} commands say of a store of records. */
+record PirReport(String store, BlockStoreInfo info) {
+  String records() {
+    return Words.count(info.blocks(), "record")
+        + " in blocks of "
+        + Sizes.format(info.tree().blockSize());
+  }
+
+  String privacy() {
+    VaultInfo.Ledger ledger = info.privacy().ledger();
+    return "epsilon "
+        + Words.number(ledger.perAccess())
+        + " per access, "
+        + Words.number(ledger.spent())
+        + " spent"
+        + (Double.isInfinite(ledger.budget()) ? "" : " of " + Words.number(ledger.budget()));
+  }
+
+  String[] lines() {
+    VaultInfo.Tree tree = info.tree();
+    return new String[] {
+      "store     " + store + (Records.areIn(info) ? "" : " (its build has not finished)"),
+      "contents  " + records(),
+      "stored    " + Sizes.format(tree.storedBytes()),
+      String.format(
+          Locale.ROOT,
+          "tree      depth L = %d, subtree bits k = %d, bucket size Z = %d",
+          tree.depth(),
+          tree.subtreeBits(),
+          tree.bucketSize()),
+      "lookup    " + Words.count(info.levels() + 1L, "path"),
+      "privacy   " + privacy()
+    };
+  }
+
+  void addMembers(Json json) throws IOException {
+    VaultInfo.Tree tree = info.tree();
+    VaultInfo.Ledger ledger = info.privacy().ledger();
+    json.put("store", store).put("built", Records.areIn(info)).put("records", info.blocks());
+    json.put("blockSize", tree.blockSize()).put("storedBytes", tree.storedBytes());
+    json.put("depth", tree.depth()).put("subtreeBits", tree.subtreeBits());
+    json.put("bucketSize", tree.bucketSize()).put("levels", info.levels());
+    json.put("epsilon", ledger.perAccess()).put("epsilonSpent", ledger.spent());
+    json.put("accesses", info.privacy().accesses());
+    if (!Double.isInfinite(ledger.budget())) {
+      json.put("privacyBudget", ledger.budget());
+    }
+  }
+}

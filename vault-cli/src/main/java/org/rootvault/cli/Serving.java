@@ -1,0 +1,28 @@
+package org.rootvault.cli;
+
+import java.io.IOException;
+import org.rootvault.cli.listen.HttpService;
+
+/** The life of a server, from the moment that it listens. */
+final class Serving {
+  private Serving() {}
+
+  /** Tells how to reach it, serves until Ctrl-C, and stops it. */
+  static ExitCode untilInterrupted(
+      HttpService service, Context context, Json.Members members, String... lines)
+      throws IOException {
+    try (service) {
+      context.output().result(members, lines);
+      context.output().finishEarly();
+      context.messages().note("Ctrl-C stops the server");
+      service.awaitInterrupt();
+    }
+    context.messages().note("stopped");
+    return ExitCode.INTERRUPTED;
+  }
+
+  /** One word for a POSIX shell. */
+  static String quoted(String text) {
+    return text.matches("[A-Za-z0-9_.:/@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
+}
