@@ -160,7 +160,7 @@ class PirTest {
     List<Integer> lengths = new ArrayList<>();
     InputStream in = from.getInputStream();
     try {
-      for (byte[] header; (header = in.readNBytes(5)).length == 5; ) {
+      for (byte[] header = in.readNBytes(5); header.length == 5; header = in.readNBytes(5)) {
         int length = ByteBuffer.wrap(header).getChar(3);
         lengths.add(length);
         ByteBuffer whole = ByteBuffer.allocate(5 + length).put(header).put(in.readNBytes(length));

@@ -102,15 +102,16 @@ public final class RecordFile {
 
   /** Fills the rest of the buffer and flips it. Returns false if the stream has ended. */
   private static boolean fill(InputStream in, ByteBuffer chunk) throws IOException {
-    int wanted = chunk.remaining();
-    int read = in.readNBytes(chunk.array(), chunk.position(), wanted);
-    chunk.position(chunk.position() + read).flip();
-    return read > 0;
+    byte[] read = in.readNBytes(chunk.remaining());
+    chunk.put(read).flip();
+    return read.length > 0;
   }
 
   /** The encodings other than UTF-8 that a byte-order mark names. */
   private static Optional<Charset> marked(ByteBuffer start) {
-    String first = HexFormat.of().formatHex(start.array(), 0, Math.min(4, start.limit()));
+    byte[] bytes = new byte[Math.min(4, start.limit())];
+    start.get(0, bytes);
+    String first = HexFormat.of().formatHex(bytes);
     if (first.equals("fffe0000") || first.equals("0000feff")) {
       return Optional.of(Charset.forName("UTF-32"));
     } else if (first.startsWith("fffe")) {
