@@ -78,7 +78,7 @@ def _parse() -> argparse.Namespace:
         type=_count,
         default=1,
         metavar="N",
-        help="repetitions of mixed, s3, big and many, up to --runs (default: 1)",
+        help="repetitions of mixed, s3, restic, big and many, up to --runs (default: 1)",
     )
     add("--scale", type=_scale, default=1.0, help="the share of the full size, such as 1/64")
     folders = {

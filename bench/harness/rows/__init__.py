@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from harness.context import Bench
 from harness.results import Row
-from harness.rows import backup, blocks, growth, recursion, s3, tree
+from harness.rows import backup, blocks, growth, recursion, s3, served, tree
 
 GROUPS: Sequence[tuple[Sequence[Row], Callable[[Bench], None]]] = [
     (backup.ROWS, backup.measure),
@@ -12,6 +12,7 @@ GROUPS: Sequence[tuple[Sequence[Row], Callable[[Bench], None]]] = [
     ([blocks.BLOCKS], blocks.measure),
     ([recursion.RECURSION], recursion.measure),
     ([s3.BULK], s3.measure),
+    ([served.SERVED], served.measure),
     ([growth.BIG], growth.measure_big),
     ([growth.MANY, growth.LS], growth.measure_many),
 ]

@@ -5,6 +5,9 @@ import org.jspecify.annotations.NullMarked;
 module org.rootvault.cli {
   requires com.google.gson;
   requires info.picocli;
+  requires org.bouncycastle.pkix;
+  requires org.bouncycastle.provider;
+  requires org.eclipse.jetty.server;
   requires org.rootvault;
 
   opens org.rootvault.cli to

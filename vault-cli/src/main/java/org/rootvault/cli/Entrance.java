@@ -11,10 +11,12 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.BlockStore;
 import org.rootvault.Vault;
 import org.rootvault.VaultBuilder;
 import org.rootvault.error.NoVaultException;
 import org.rootvault.error.WrongPasswordException;
+import org.rootvault.model.PositionMap;
 import org.rootvault.model.Traffic;
 import org.rootvault.model.VaultSettings;
 import org.rootvault.store.StoreOptions;
@@ -26,6 +28,7 @@ final class Entrance implements Closeable {
   private final Messages messages;
   private final PasswordInput password;
   private @Nullable Vault opened;
+  private @Nullable BlockStore blocks;
 
   Entrance(Host host, GlobalOptions options, Messages messages) {
     this.host = host;
@@ -49,11 +52,45 @@ final class Entrance implements Closeable {
     try {
       return keep(builder().refreshEvery(refresh).open(password::existing));
     } catch (WrongPasswordException e) {
-      if (password.tidySpaces()) {
-        return open(refresh);
-      }
-      throw new Failure(ExitCode.WRONG_PASSWORD, Failures.reasonOf(e), password.advice())
+      requireAnotherTry(e);
+      return open(refresh);
+    }
+  }
+
+  BlockStore openBlocks() throws IOException {
+    requireNamedStore();
+    try {
+      blocks = builder().openBlocks(password::existing);
+      return blocks;
+    } catch (NoVaultException e) {
+      throw new Failure(
+              ExitCode.NO_VAULT,
+              Failures.reasonOf(e),
+              "name the right store with --store, or create one with `vault pir build`")
           .because(e);
+    } catch (WrongPasswordException e) {
+      requireAnotherTry(e);
+      return openBlocks();
+    }
+  }
+
+  private void requireAnotherTry(WrongPasswordException refusal) {
+    if (!password.tidySpaces()) {
+      throw new Failure(ExitCode.WRONG_PASSWORD, Failures.reasonOf(refusal), password.advice())
+          .because(refusal);
+    }
+  }
+
+  BlockStore createBlocks(VaultSettings settings, int count, PositionMap positions)
+      throws IOException {
+    blocks = builder().createBlocks(password::fresh, settings, count, positions);
+    return blocks;
+  }
+
+  /** The default store is for files. */
+  void requireNamedStore() {
+    if (namedStore().isEmpty()) {
+      throw Failure.usage("records need a store of their own", "name one with --store");
     }
   }
 
@@ -105,6 +142,9 @@ final class Entrance implements Closeable {
   }
 
   Traffic traffic() {
+    if (blocks != null) {
+      return blocks.traffic();
+    }
     return opened == null ? new Traffic(Map.of()) : opened.traffic();
   }
 
@@ -157,6 +197,9 @@ final class Entrance implements Closeable {
     messages.clearProgress();
     if (opened != null) {
       opened.close();
+    }
+    if (blocks != null) {
+      blocks.close();
     }
   }
 }

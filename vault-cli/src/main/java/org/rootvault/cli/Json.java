@@ -90,6 +90,10 @@ final class Json {
     send();
   }
 
+  boolean isBegun() {
+    return begun;
+  }
+
   void finish() throws IOException {
     begin();
     finished = true;

@@ -14,12 +14,15 @@ final class Output {
   private final boolean terminal;
   private final Messages messages;
   private final OutputStream out;
-  private final @Nullable Json json;
+  private final OutputStream err;
+  private @Nullable Json json;
+  private boolean finishedEarly;
   private long payload;
 
   Output(Host host, Messages messages, boolean json) {
     this.terminal = host.terminals().out();
     this.messages = messages;
+    this.err = host.err();
     this.out = new BufferedOutputStream(new StandardOutput(host.out(), messages), 1 << 16);
     this.json = json ? new Json(out) : null;
   }
@@ -75,8 +78,18 @@ final class Output {
     out.flush();
   }
 
+  /**
+   * For a server, whose result is needed while it runs. Standard output holds one JSON object, so
+   * any later members make a second, on standard error.
+   */
+  void finishEarly() throws IOException {
+    finish();
+    finishedEarly = true;
+    json = json == null ? null : new Json(err);
+  }
+
   void finish() throws IOException {
-    if (json != null) {
+    if (json != null && (json.isBegun() || !finishedEarly)) {
       json.finish();
     }
     out.flush();

@@ -38,6 +38,8 @@ final class RootCommand {
           Map.entry("info", InfoCommand.class),
           Map.entry("check", CheckCommand.class),
           Map.entry("tune", TuneCommand.class),
+          Map.entry("serve", ServeCommand.class),
+          Map.entry("pir", PirCommand.class),
           Map.entry("key", KeyCommand.class),
           Map.entry("help", HelpPages.class));
 

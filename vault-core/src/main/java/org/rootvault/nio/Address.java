@@ -1,5 +1,7 @@
 package org.rootvault.nio;
 
+import org.rootvault.rounds.Names;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.net.URI;

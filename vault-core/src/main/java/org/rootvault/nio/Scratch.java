@@ -1,5 +1,7 @@
 package org.rootvault.nio;
 
+import org.rootvault.home.SealedPages;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,5 +1,7 @@
 package org.rootvault.nio;
 
+import org.rootvault.rounds.Address;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;

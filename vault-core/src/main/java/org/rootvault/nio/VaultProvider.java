@@ -1,5 +1,8 @@
 package org.rootvault.nio;
 
+import org.rootvault.rounds.Address;
+import org.rootvault.rounds.Listing;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;

@@ -1,5 +1,7 @@
 package org.rootvault.nio;
 
+import org.rootvault.rounds.Address;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
