@@ -1,7 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.rounds.Names;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.net.URI;

@@ -1,8 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.rounds.Address;
-import org.rootvault.rounds.Names;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;

@@ -1,7 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.home.SealedPages;
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,7 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.rounds.Address;
-
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;

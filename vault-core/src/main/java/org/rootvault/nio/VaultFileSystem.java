@@ -1,8 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.rounds.Address;
-import org.rootvault.rounds.Names;
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.ClosedFileSystemException;

@@ -1,8 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.rounds.Address;
-import org.rootvault.rounds.Listing;
-
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;

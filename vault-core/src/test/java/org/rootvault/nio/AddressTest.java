@@ -1,7 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.rounds.Address;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -1,7 +1,5 @@
 package org.rootvault.nio;
 
-import org.rootvault.home.SealedPages;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
