@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.Lane;
 import org.rootvault.oram.Family;
@@ -158,6 +157,11 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
     return (accesses - done - 1) % perRound + 1;
   }
 
+  /** How many rounds follow the first. They all have {@code perRound} accesses. */
+  int laterRounds() {
+    return (accesses - 1) / perRound;
+  }
+
   /** The expected traffic, for a device that has the spills. */
   Estimate cost(Head head, Tuning tuning) {
     long bucketBytes = Buckets.objectSize(head);
@@ -165,41 +169,74 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
       return new Estimate(lane, 0, head.writtenBuckets, 1, head.writtenBuckets * bucketBytes, 0);
     }
     int cap = head.layout.stashCap(geometry);
-    double all = geometry.endBucket() - geometry.firstBucket();
-    double written = Math.min(all, head.writtenBuckets);
-    double reads = 0;
-    double writes = 0;
-    long slots = 0;
-    long others = 1;
+    long first = Math.min(2L * roundAfter(0), cap);
+    long later = Math.min(2L * perRound, cap);
+    long slots = first + laterRounds() * later;
+    long others = 1 + requests(head, tuning, first) + laterRounds() * requests(head, tuning, later);
     if (needsReshape(head, geometry)) {
-      reads = Math.min(written, geometry.firstBucket() - head.geometry.firstBucket());
-      written -= reads;
-      slots = cap;
-      others += 6 + cap / partSlots(head, tuning);
+      slots += cap;
+      others += requests(head, tuning, cap);
     }
-    for (int done = 0; done < accesses; done += roundAfter(done)) {
-      int m = roundAfter(done);
-      double union = lane == Lane.APPEND ? evenUnion(appendPaths(m)) : geometry.expectedUnion(m);
-      reads += union * written / all;
-      writes += union;
-      written += union * (1 - written / all);
-      slots += Math.min(2L * m, cap);
-      others += 6 + Math.max(2, Math.min(2L * m, cap) / partSlots(head, tuning));
-    }
-    long up = Math.round(writes) * bucketBytes + slots * head.layout.blockSize();
-    return new Estimate(
-        lane,
-        0,
-        Math.round(reads),
-        Math.round(writes) + others,
-        Math.round(reads) * bucketBytes,
-        up);
+    Touched touched = touched(head);
+    long reads = Math.round(touched.reads);
+    long writes = Math.round(touched.writes);
+    long up = writes * bucketBytes + slots * head.layout.blockSize();
+    return new Estimate(lane, 0, reads, writes + others, reads * bucketBytes, up);
   }
 
-  /** Reverse-lexicographic paths share a bucket only when its level has too few. */
-  private double evenUnion(int paths) {
-    return IntStream.rangeClosed(geometry.subtreeBits(), geometry.depth())
-        .map(level -> Math.min(paths, 1 << level))
-        .sum();
+  /** A round's requests for its two records and its spill. */
+  private static long requests(Head head, Tuning tuning, long slots) {
+    return 6 + Math.max(2, (slots - 1) / partSlots(head, tuning) + 1);
+  }
+
+  /** The buckets that an operation is expected to fetch and to write. */
+  record Touched(double reads, double writes) {}
+
+  /** Every bucket that is written was fetched first, unless it had never been written. */
+  Touched touched(Head head) {
+    Fill fill = Fill.of(head);
+    double reads = 0;
+    double writes = 0;
+    for (int level = head.geometry.subtreeBits(); level <= geometry.depth(); level++) {
+      double width = 1 << level;
+      double empty = fill.emptyAfter(0, level);
+      if (level < geometry.subtreeBits()) {
+        reads += width * (1 - empty);
+      } else {
+        double first = share(roundAfter(0), width);
+        double later = share(perRound, width);
+        double visits = first + laterRounds() * later;
+        double stillEmpty =
+            lane == Lane.APPEND
+                ? fill.emptyAfter(visits, level)
+                : empty * (1 - first) * Math.pow(1 - later, laterRounds());
+        writes += width * visits;
+        reads += width * (visits - empty + stillEmpty);
+      }
+    }
+    return new Touched(reads, writes);
+  }
+
+  /** The buckets that a round is expected to have in common with the one before it, in all. */
+  double revisited() {
+    double buckets = 0;
+    for (int level = geometry.subtreeBits();
+        level <= geometry.depth() && laterRounds() > 0;
+        level++) {
+      double width = 1 << level;
+      double later = share(perRound, width);
+      buckets += width * later * (share(roundAfter(0), width) + (laterRounds() - 1) * later);
+    }
+    return buckets;
+  }
+
+  /**
+   * The share of a level that a round of m accesses visits. Reverse-lexicographic paths meet in a
+   * bucket only when its level has too few.
+   */
+  private double share(int m, double width) {
+    return lane == Lane.APPEND
+        ? Math.min(1, appendPaths(m) / width)
+        : 1 - Math.pow(1 - 1 / width, m);
   }
 }
