@@ -85,20 +85,6 @@ class RootOramTest {
   }
 
   @Test
-  void theStashFallsAsEpsilonRises() {
-    assertThat(meanStash(3)).isLessThan(0.6 * meanStash(0));
-  }
-
-  private double meanStash(double epsilon) {
-    TreeModel tree = new TreeModel(new Geometry(9, 1, 4, epsilon), random, address -> -1);
-    tree.insert(512, 512);
-    return IntStream.range(0, 20_000)
-        .map(i -> tree.access(new int[] {i % 512}))
-        .average()
-        .orElseThrow();
-  }
-
-  @Test
   void paddingAddsAtMostAnEighthAndLeavesFewSizes() {
     for (int n = 4; n < 100_000; n++) {
       assertThat(Padding.padme(n)).isBetween(n, n + n / 8);

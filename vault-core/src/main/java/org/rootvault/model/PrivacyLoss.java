@@ -1,0 +1,89 @@
+package org.rootvault.model;
+
+/**
+ * A promise of differential privacy: whatever the provider sees, one sequence of accesses makes it
+ * at most e^ε times as likely as a neighbouring one does, but for a chance of δ.
+ *
+ * @param epsilon ε; 0 is perfect
+ * @param logDelta the natural logarithm of δ, which is usually too small for a double; negative
+ *     infinity for no such chance, and 0 if nothing is promised
+ */
+public record PrivacyLoss(double epsilon, double logDelta) {
+  /** Refuses what is no promise. A δ above 1 becomes 1. */
+  public PrivacyLoss {
+    if (!(epsilon >= 0) || Double.isNaN(logDelta)) {
+      throw new IllegalArgumentException(
+          "need an epsilon of 0 or more and the logarithm of a chance, not "
+              + epsilon
+              + " and "
+              + logDelta);
+    }
+    logDelta = Math.min(logDelta, 0);
+  }
+
+  /** A loss with δ = 0. */
+  public static PrivacyLoss of(double epsilon) {
+    return new PrivacyLoss(epsilon, Double.NEGATIVE_INFINITY);
+  }
+
+  /** The loss of m uses together: (mε, mδ). */
+  public PrivacyLoss composed(long uses) {
+    requirePositive(uses, "uses");
+    return new PrivacyLoss(uses * epsilon, Math.log(uses) + logDelta);
+  }
+
+  /**
+   * The loss of m uses by advanced composition: (ε √(2m ln(1/δ′)) + mε(e^ε − 1), mδ + δ′). That is
+   * less than {@link #composed} only for many uses of a small ε.
+   *
+   * @param logSlack the natural logarithm of δ′, a further chance that is accepted
+   */
+  public PrivacyLoss composedAdvanced(long uses, double logSlack) {
+    if (!(logSlack < 0) || Double.isInfinite(logSlack)) {
+      throw new IllegalArgumentException(
+          logSlack + " is not the logarithm of a chance between 0 and 1");
+    }
+    double logSum = composed(uses).logDelta;
+    return new PrivacyLoss(
+        epsilon * (Math.sqrt(-2.0 * uses * logSlack) + uses * Math.expm1(epsilon)),
+        Math.max(logSum, logSlack) + Math.log1p(Math.exp(-Math.abs(logSum - logSlack))));
+  }
+
+  /**
+   * The loss between sequences that differ in m accesses, as reads of two files of m blocks do:
+   * (mε, m e^((m−1)ε) δ). The paper's theorem leaves ε out of that exponent; this is the standard
+   * bound.
+   */
+  public PrivacyLoss forGroup(long accesses) {
+    PrivacyLoss sum = composed(accesses);
+    return accesses == 1 || Double.isInfinite(logDelta)
+        ? sum
+        : new PrivacyLoss(sum.epsilon, sum.logDelta + (accesses - 1) * epsilon);
+  }
+
+  /**
+   * The loss of one lookup among those of u users behind a perfectly anonymous channel: (e^(2ε) /
+   * u, uδ), or this loss if that is no better. The paper needs u to be much more than e^(2ε), and
+   * adds to δ a term that it only calls negligible in u, which is left out here.
+   */
+  public PrivacyLoss overAnonymousChannel(long users) {
+    requirePositive(users, "users");
+    double hidden = Math.exp(2 * epsilon) / users;
+    return hidden < epsilon ? new PrivacyLoss(hidden, Math.log(users) + logDelta) : this;
+  }
+
+  /**
+   * How often, at best, the provider picks the right one of two equally likely neighbours: from
+   * 0.5, a coin's toss, to 1.
+   */
+  public double bestGuess() {
+    return 1 + Math.expm1(logDelta) / (1 + Math.exp(epsilon));
+  }
+
+  private static void requirePositive(long count, String what) {
+    if (count < 1) {
+      throw new IllegalArgumentException(
+          "the number of " + what + " is " + count + ", not 1 or more");
+    }
+  }
+}

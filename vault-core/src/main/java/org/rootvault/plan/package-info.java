@@ -1,0 +1,2 @@
+/** Predicts a vault's stash and traffic from its settings alone. */
+package org.rootvault.plan;
