@@ -1,0 +1,82 @@
+package org.rootvault.plan;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.rootvault.model.Estimate;
+import org.rootvault.rounds.Forecast;
+import org.rootvault.rounds.Layout;
+import org.rootvault.wire.Id;
+
+/**
+ * Turns a put or a get of one file into the reads and writes of blocks that the files layer makes
+ * of it. The file is taken to be new to the vault, and not to compress.
+ */
+public final class FileTraffic {
+  /** The catalog's bytes for an entry with a short name, and for the frame round its change. */
+  private static final int ENTRY_BYTES = 100;
+
+  /** Its bytes for where a piece lies, beside the piece's id: compressed, and in a strict vault. */
+  private static final int PLACE_BYTES = 5;
+
+  private static final int STRICT_PLACE_BYTES = 19;
+
+  private FileTraffic() {}
+
+  private static long blocksOf(Layout layout, long bytes) {
+    return bytes / layout.blockSize() + Long.signum(bytes % layout.blockSize());
+  }
+
+  /** The change that stores pieces together with their entry. A repeated id compresses away. */
+  private static long changeBytes(Layout layout, long pieces) {
+    return ENTRY_BYTES
+        + pieces * (layout.strict() ? 2 * Id.BYTES + STRICT_PLACE_BYTES : Id.BYTES + PLACE_BYTES);
+  }
+
+  /** The catalog is kept twice. */
+  private static long catalogBlocks(Layout layout, long bytes) {
+    return 2 * blocksOf(layout, bytes);
+  }
+
+  /** The blocks that so much data takes, with those of its catalog. */
+  public static long blocksFor(Layout layout, long bytes) {
+    long pieces = blocksOf(layout, bytes);
+    return pieces
+        + catalogBlocks(layout, changeBytes(layout, pieces))
+        + catalogBlocks(layout, ENTRY_BYTES + pieces * Id.BYTES);
+  }
+
+  public static Estimate get(Forecast vault, long bytes) {
+    long left = blocksOf(vault.layout(), bytes);
+    List<Estimate> steps = new ArrayList<>();
+    do {
+      int batch = (int) Math.min(left, vault.batchBlocks());
+      steps.add(vault.read(batch));
+      left -= batch;
+    } while (left > 0);
+    return total(steps, bytes);
+  }
+
+  public static Estimate put(Forecast vault, long bytes) {
+    Layout layout = vault.layout();
+    long pieces = blocksOf(layout, bytes);
+    long left = pieces;
+    List<Estimate> steps = new ArrayList<>();
+    while (left > vault.batchBlocks() || vault.isBulk((int) left)) {
+      int batch = (int) Math.min(left, vault.batchBlocks());
+      steps.add(write(vault, batch, changeBytes(layout, batch)));
+      left -= batch;
+    }
+    // The pieces that went ahead are named once more, by the entry.
+    steps.add(write(vault, (int) left, changeBytes(layout, left) + (pieces - left) * Id.BYTES));
+    return total(steps, bytes);
+  }
+
+  private static Estimate write(Forecast vault, int pieces, long changeBytes) {
+    return vault.write(pieces + (int) catalogBlocks(vault.layout(), changeBytes));
+  }
+
+  private static Estimate total(List<Estimate> steps, long bytes) {
+    return steps.stream()
+        .reduce(new Estimate(steps.get(0).lane(), bytes, 0, 0, 0, 0), Estimate::plus);
+  }
+}
