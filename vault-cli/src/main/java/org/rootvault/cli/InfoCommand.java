@@ -2,19 +2,38 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.rootvault.model.VaultInfo;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "info",
     description = "Show sizes, geometry and the privacy spent.",
-    footer = {"  vault info", "  vault info --store s3://bucket/vault --json"})
+    footer = {
+      "  vault info",
+      "  vault info --file-size 4M        what reading such a file gives away",
+      "  vault info --store s3://bucket/vault --json"
+    })
 final class InfoCommand implements Action {
+  @Option(
+      names = "--file-size",
+      paramLabel = "SIZE",
+      converter = Sizes.class,
+      description = "Say what epsilon means for a file of this size. Default: 1M.")
+  private long fileSize = 1 << 20;
+
   @Override
   public ExitCode run(Context context) throws IOException {
     VaultInfo info = context.entrance().openOrCreateDefault().info();
     String store = context.entrance().location();
-    context.output().result(json -> addMembers(json, store, info), linesOf(store, info));
+    PrivacyReport privacy = new PrivacyReport(info, fileSize);
+    context
+        .output()
+        .result(
+            json -> addMembers(json, store, info).object("privacy", privacy::addMembers),
+            Stream.concat(Stream.of(linesOf(store, info)), privacy.lines().stream())
+                .toArray(String[]::new));
     return ExitCode.DONE;
   }
 
@@ -52,21 +71,13 @@ final class InfoCommand implements Action {
           tree.stashBlocks(),
           tree.stashCap(),
           tree.stashBoundProved() ? "proved" : "simulated",
-          Words.count(privacy.stashOverflows(), "overflow")),
-      String.format(
-          Locale.ROOT,
-          "privacy   epsilon %s per access, %s spent in %,d accesses%s",
-          Words.number(privacy.epsilon()),
-          Words.number(privacy.ledger().spent()),
-          privacy.accesses(),
-          privacy.strict() ? "; strict" : "")
+          Words.count(privacy.stashOverflows(), "overflow"))
     };
   }
 
-  private static void addMembers(Json json, String store, VaultInfo info) throws IOException {
+  private static Json addMembers(Json json, String store, VaultInfo info) throws IOException {
     VaultInfo.Contents contents = info.contents();
     VaultInfo.Tree tree = info.tree();
-    VaultInfo.Privacy privacy = info.privacy();
     json.put("store", store).put("id", info.id()).put("format", info.format());
     json.put("singleDevice", info.singleDevice());
     json.object(
@@ -93,14 +104,6 @@ final class InfoCommand implements Action {
                 .put("stashBlocks", tree.stashBlocks())
                 .put("stashCap", tree.stashCap())
                 .put("stashBoundProved", tree.stashBoundProved()));
-    json.object(
-        "privacy",
-        members ->
-            members
-                .put("epsilon", privacy.epsilon())
-                .put("epsilonSpent", privacy.ledger().spent())
-                .put("strict", privacy.strict())
-                .put("accesses", privacy.accesses())
-                .put("stashOverflows", privacy.stashOverflows()));
+    return json;
   }
 }
