@@ -18,7 +18,6 @@ import org.rootvault.audit.Page;
 import org.rootvault.audit.Sighting;
 import org.rootvault.audit.View;
 import org.rootvault.chart.Markup;
-import org.rootvault.files.Session;
 import org.rootvault.model.AuditReport;
 import org.rootvault.model.Entry;
 import org.rootvault.model.Estimate;
@@ -29,50 +28,41 @@ import org.rootvault.transport.RecordingStore;
 
 /**
  * Repeated reads of a few files, with every request recorded: the provider's view. Get one from
- * {@link Vault#audit}, see what it will cost, and then {@link #run} it.
+ * {@link #of}, see what it will cost, and then {@link #run} it.
  *
  * <p>Up to six files may be named. A folder stands for its three smallest files that are not empty.
  * The reads are real ones, and nothing else may use the same {@code Vault} meanwhile.
  */
 public final class Audit {
-  /** Says how many blocks each batch of a file's get fetches. */
-  interface Batches {
-    List<Integer> of(VaultPath path) throws IOException;
-  }
-
   private static final int MOST_FILES = 6;
   private static final int FILES_PER_FOLDER = 3;
   private static final int MOST_REPEATS = 1000;
   private static final int MOST_ACCESSES = 100_000;
 
   private final Vault vault;
-  private final Vault.Parts parts;
   private final int repeats;
   private final List<Entry> files;
   private final List<Long> accessesEach = new ArrayList<>();
   private final Estimate estimate;
   private final double epsilon;
 
-  Audit(
-      Vault vault,
-      Vault.Parts parts,
-      List<VaultPath> paths,
-      int repeats,
-      Batches batches,
-      Session.Work<Forecast> present)
-      throws IOException {
+  /** Prepares to read each of some files so many times, from 2 to 1,000. It reads none yet. */
+  public static Audit of(Vault vault, List<VaultPath> paths, int repeats) throws IOException {
+    return Guard.call(() -> new Audit(vault, paths, repeats));
+  }
+
+  private Audit(Vault vault, List<VaultPath> paths, int repeats) throws IOException {
     if (repeats < 2 || repeats > MOST_REPEATS) {
       throw new IllegalArgumentException(
           "an audit reads each file from 2 to " + MOST_REPEATS + " times, not " + repeats);
     }
     this.vault = vault;
-    this.parts = parts;
     this.repeats = repeats;
     this.files = filesAt(vault, paths);
-    Forecast forecast = present.run();
+    Forecast forecast = vault.session.runOnLog(vault.blocks::forecast);
     List<Estimate> costs = new ArrayList<>();
     for (Entry file : files) {
-      List<Integer> sizes = batches.of(file.path());
+      List<Integer> sizes = vault.files.batchesOf(file.path(), vault.progress);
       long before = forecast.accesses();
       for (int i = 0; i < repeats; i++) {
         sizes.forEach(blocks -> costs.add(forecast.read(blocks)));
@@ -179,7 +169,7 @@ public final class Audit {
               + Markup.number(Math.max(0, ledger.budget() - ledger.spent()))
               + " left; use fewer repeats or smaller files");
     }
-    Random random = new Random(parts.environment().random().nextLong());
+    Random random = new Random(vault.parts.environment().random().nextLong());
     List<Integer> order = new ArrayList<>();
     IntStream.range(0, repeats * files.size()).forEach(i -> order.add(i % files.size()));
     Collections.shuffle(order, random);
@@ -210,12 +200,12 @@ public final class Audit {
   }
 
   private List<RecordingStore.Request> requestsOfReading(Entry file) throws IOException {
-    parts.recorded().start();
+    vault.parts.counted().startRecording();
     try {
       vault.read(file.path(), OutputStream.nullOutputStream());
-      return parts.recorded().stop();
+      return vault.parts.counted().stopRecording();
     } finally {
-      parts.recorded().stop();
+      vault.parts.counted().stopRecording();
     }
   }
 }

@@ -87,7 +87,7 @@ public record Design(int depth, int subtreeBits, int bucketSize, double epsilon)
           "the number of accesses is " + accesses + ", not 1 or more");
     }
     return new PrivacyLoss(
-        epsilon, Math.log(accesses) + accesses * (minEntropyLossBits() - depth) * LN_2);
+        epsilon, Math.log((double) accesses) + accesses * (minEntropyLossBits() - depth) * LN_2);
   }
 
   /**

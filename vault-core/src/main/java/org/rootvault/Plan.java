@@ -125,7 +125,7 @@ public final class Plan {
   /** With the client storage that a k needs, in whole mebibytes if those allow no higher k. */
   private Plan withRoomFor(int subtreeBits) {
     long exact = (long) layout.family().stashCap(subtreeBits) * layout.blockSize();
-    long round = ((exact - 1 >> 20) + 1) << 20;
+    long round = (((exact - 1) >> 20) + 1) << 20;
     long next = (long) layout.family().stashCap(subtreeBits + 1) * layout.blockSize();
     return new Plan(
         settings.withClientStorage(round < next ? round : exact), dataBytes, blocks, settled);

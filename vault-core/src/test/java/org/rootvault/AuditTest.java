@@ -29,7 +29,7 @@ class AuditTest {
   @Test
   void itRecordsEveryRequestAndFindsASoundVaultUniform() throws IOException {
     try (Vault vault = vault(Rig.SMALL)) {
-      Audit audit = vault.audit(BOTH, 20);
+      Audit audit = Audit.of(vault, BOTH, 20);
       long accesses = vault.info().privacy().accesses();
       Traffic.Count before = vault.traffic().total();
 
@@ -50,7 +50,7 @@ class AuditTest {
   @Test
   void itSeesTheBiasOfAnEpsilonAndSpendsWhatItSaid() throws IOException {
     try (Vault vault = vault(Rig.SMALL.withSubtreeBits(5).withEpsilon(9))) {
-      Audit audit = vault.audit(BOTH, 10);
+      Audit audit = Audit.of(vault, BOTH, 10);
       double before = vault.info().privacy().ledger().spent();
 
       assertThat(audit.run().verdict()).isEqualTo(Verdict.NOT_UNIFORM);
@@ -65,7 +65,7 @@ class AuditTest {
     try (Vault vault = vault(Rig.SMALL.withEpsilon(1).withPrivacyBudget(100))) {
       VaultInfo.Privacy before = vault.info().privacy();
 
-      assertThatThrownBy(vault.audit(BOTH, 20)::run)
+      assertThatThrownBy(Audit.of(vault, BOTH, 20)::run)
           .hasMessageContaining("would spend epsilon 320");
       assertThat(vault.info().privacy()).isEqualTo(before);
     }
@@ -75,7 +75,7 @@ class AuditTest {
   void scansShowNoLeavesAndSpendNothing() throws IOException {
     try (Vault vault = rig.create(Rig.SMALL.withEpsilon(1))) {
       Rig.put(vault, "large", rig.bytes(80 * Rig.BLOCK));
-      Audit audit = vault.audit(List.of(VaultPath.ROOT), 2);
+      Audit audit = Audit.of(vault, List.of(VaultPath.ROOT), 2);
 
       AuditReport report = audit.run();
 

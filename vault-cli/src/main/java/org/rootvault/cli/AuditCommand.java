@@ -89,7 +89,7 @@ final class AuditCommand implements Action {
   private Audit prepare(Context context) throws IOException {
     List<VaultPath> paths =
         names.isEmpty() ? List.of(VaultPath.ROOT) : names.stream().map(RawText::vaultPath).toList();
-    return context.entrance().open().audit(paths, repeats);
+    return Audit.of(context.entrance().open(), paths, repeats);
   }
 
   private void announce(Audit audit, Messages messages) {

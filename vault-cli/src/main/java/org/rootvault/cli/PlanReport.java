@@ -278,8 +278,8 @@ final class PlanReport {
     for (int power = 4; power > 0 && bytes > 0; power--) {
       char prefix = "KMGT".charAt(power - 1);
       long decimal = Math.round(Math.pow(1000, power));
-      if (bytes % (1L << 10 * power) == 0) {
-        return Long.toString(bytes >> 10 * power) + prefix;
+      if (bytes % (1L << (10 * power)) == 0) {
+        return Long.toString(bytes >> (10 * power)) + prefix;
       } else if (bytes % decimal == 0) {
         return Long.toString(bytes / decimal) + prefix + "B";
       }

@@ -78,8 +78,8 @@ public record Page(
         + "<p class=\"verdict %s\">%s</p>\n".formatted(vault.test().verdict(), verdict())
         + (differInSize()
             ? "<p class=\"verdict\"><b>Rough sizes do show.</b> These files take different numbers"
-                  + " of accesses, so the provider can tell some of them apart, though not from"
-                  + " other files of a like size.</p>\n"
+                + " of accesses, so the provider can tell some of them apart, though not from"
+                + " other files of a like size.</p>\n"
             : "")
         + summary()
         + fileTable()
@@ -125,7 +125,7 @@ public record Page(
           "<b>The leaves are not uniform.</b> "
               + (epsilon == 0
                   ? "At ε = 0 that happens by chance in fewer than one audit in 1,000. Run it"
-                        + " again; a second failure is a fault to report."
+                      + " again; a second failure is a fault to report."
                   : cost
                       + ": a block tends to stay in its sub-tree, and the provider can see that.");
       case INCONCLUSIVE ->

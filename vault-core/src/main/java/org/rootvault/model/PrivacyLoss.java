@@ -29,7 +29,7 @@ public record PrivacyLoss(double epsilon, double logDelta) {
   /** The loss of m uses together: (mε, mδ). */
   public PrivacyLoss composed(long uses) {
     requirePositive(uses, "uses");
-    return new PrivacyLoss(uses * epsilon, Math.log(uses) + logDelta);
+    return new PrivacyLoss(uses * epsilon, Math.log((double) uses) + logDelta);
   }
 
   /**
@@ -69,7 +69,7 @@ public record PrivacyLoss(double epsilon, double logDelta) {
   public PrivacyLoss overAnonymousChannel(long users) {
     requirePositive(users, "users");
     double hidden = Math.exp(2 * epsilon) / users;
-    return hidden < epsilon ? new PrivacyLoss(hidden, Math.log(users) + logDelta) : this;
+    return hidden < epsilon ? new PrivacyLoss(hidden, Math.log((double) users) + logDelta) : this;
   }
 
   /**

@@ -10,7 +10,7 @@ import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 
 /** Notes, while asked to, each request that succeeds, as the provider could. */
-public final class RecordingStore extends ForwardingStore {
+public class RecordingStore extends ForwardingStore {
   /** What a request asks for. */
   public enum Verb {
     GET,
@@ -29,12 +29,12 @@ public final class RecordingStore extends ForwardingStore {
     super(store);
   }
 
-  public synchronized void start() {
+  public synchronized void startRecording() {
     requests = new ArrayList<>();
   }
 
-  /** Returns the requests since {@link #start}, in the order in which they ended. */
-  public synchronized List<Request> stop() {
+  /** Returns the requests since {@link #startRecording}, in the order in which they ended. */
+  public synchronized List<Request> stopRecording() {
     List<Request> noted = requireNonNullElse(requests, List.of());
     requests = null;
     return noted;
