@@ -169,7 +169,7 @@ public final class Audit {
               + Markup.number(Math.max(0, ledger.budget() - ledger.spent()))
               + " left; use fewer repeats or smaller files");
     }
-    Random random = new Random(vault.parts.environment().random().nextLong());
+    Random random = new Random(vault.opened.environment().random().nextLong());
     List<Integer> order = new ArrayList<>();
     IntStream.range(0, repeats * files.size()).forEach(i -> order.add(i % files.size()));
     Collections.shuffle(order, random);
@@ -200,12 +200,12 @@ public final class Audit {
   }
 
   private List<RecordingStore.Request> requestsOfReading(Entry file) throws IOException {
-    vault.parts.counted().startRecording();
+    vault.opened.counted().startRecording();
     try {
       vault.read(file.path(), OutputStream.nullOutputStream());
-      return vault.parts.counted().stopRecording();
+      return vault.opened.counted().stopRecording();
     } finally {
-      vault.parts.counted().stopRecording();
+      vault.opened.counted().stopRecording();
     }
   }
 }
