@@ -1,15 +1,15 @@
 package org.rootvault;
 
-import org.rootvault.rounds.Blocks;
 import java.io.Closeable;
-import org.rootvault.transport.CountingStore;
-import java.time.Duration;
 import java.io.IOException;
-import java.util.List;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import org.rootvault.files.Session;
 import org.rootvault.keyring.Unlocked;
+import org.rootvault.rounds.Blocks;
 import org.rootvault.rounds.Wiring;
+import org.rootvault.transport.CountingStore;
 
 /**
  * What a builder has opened, for a vault or a block store to work with.

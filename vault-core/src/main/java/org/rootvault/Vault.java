@@ -30,7 +30,6 @@ import org.rootvault.files.Sync;
 import org.rootvault.files.Watch;
 import org.rootvault.keyring.Config;
 import org.rootvault.keyring.Keyring;
-import org.rootvault.keyring.Unlocked;
 import org.rootvault.model.Adjustment;
 import org.rootvault.model.CheckReport;
 import org.rootvault.model.Cover;
@@ -51,9 +50,7 @@ import org.rootvault.model.VaultInfo;
 import org.rootvault.model.VaultPath;
 import org.rootvault.model.WatchListener;
 import org.rootvault.rounds.Blocks;
-import org.rootvault.rounds.Wiring;
 import org.rootvault.store.ObjectStore;
-import org.rootvault.transport.CountingStore;
 
 /**
  * A private file vault. Whoever keeps the store learns how much is moved, but not what.
@@ -83,12 +80,12 @@ public final class Vault implements Closeable {
   }
 
   final Opened opened;
-  private final Blocks blocks;
-  private final Session session;
-  private final FileTree files;
+  final Blocks blocks;
+  final Session session;
+  final FileTree files;
   private final SharedRounds shared;
   private final Keyring keyring;
-  private final Progress progress;
+  final Progress progress;
 
   Vault(Opened opened) throws IOException {
     this.blocks = new Blocks(opened.wiring());
@@ -108,11 +105,6 @@ public final class Vault implements Closeable {
     this.shared = vault.shared;
     this.keyring = vault.keyring;
     this.progress = progress;
-  }
-
-  /** The layer below, for tests that need its rounds in a fixed order. */
-  Blocks blocks() {
-    return blocks;
   }
 
   /** Starts to open or create the vault in a folder, or at a URL whose backend is installed. */
@@ -364,7 +356,8 @@ public final class Vault implements Closeable {
 
   /** Returns the sizes and the geometry. */
   public VaultInfo info() throws IOException {
-    return Guard.call(() -> files.info(opened.unlocked().master().vault(), Config.FORMAT, progress));
+    return Guard.call(
+        () -> files.info(opened.unlocked().master().vault(), Config.FORMAT, progress));
   }
 
   /**

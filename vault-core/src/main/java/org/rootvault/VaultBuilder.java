@@ -48,13 +48,15 @@ public final class VaultBuilder {
     T of(Opened parts) throws IOException;
   }
 
+  static final long DEFAULT_CACHE = 32 << 20;
+
   private final Connector connector;
   private @Nullable Environment environment;
   private Path home = defaultHome();
   private StoreOptions options = StoreOptions.defaults();
   private Duration patience = Duration.ofMinutes(2);
   private Duration staleness = Duration.ZERO;
-  private long cacheBytes = 32 << 20;
+  private long cacheBytes = DEFAULT_CACHE;
   private long uploadLimit;
   private long downloadLimit;
   private boolean acceptRollback;

@@ -27,11 +27,14 @@ class ArchitectureTest {
     "store,",
     "oram,",
     "ignore,",
+    "chart,",
     "wire, error",
     "crypto, error wire",
     "transport, error model store",
     "home, error wire crypto",
     "rounds, error model store oram wire crypto transport home",
+    "plan, model oram wire rounds chart",
+    "audit, model transport chart",
     "keyring, error model store wire crypto transport rounds",
     "files, error model store ignore wire crypto transport home rounds"
   })

@@ -125,7 +125,7 @@ class RewriteTest {
       rig.tables = (file, sealer) -> failingOnce(sound.open(file, sealer), damaged);
       try (Vault vault = rig.device("covered", spy).open(Rig.PASSWORD)) {
         assertThat(Rig.files(vault)).hasSize(2);
-        vault.blocks().setCover(new Cover(Duration.ofSeconds(30), 8 * Rig.BLOCK));
+        vault.blocks.setCover(new Cover(Duration.ofSeconds(30), 8 * Rig.BLOCK));
         AtomicInteger creates = new AtomicInteger();
         spy.hook =
             (call, request) -> {

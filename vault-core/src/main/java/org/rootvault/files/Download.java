@@ -3,6 +3,7 @@ package org.rootvault.files;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
@@ -133,6 +134,20 @@ final class Download implements Closeable {
             sum = sum.plus(session.blocks().estimateRead(plan(catalog, place, step -> {}).size()));
           }
           return sum.plus(new Estimate(sum.lane(), total, 0, 0, 0, 0));
+        });
+  }
+
+  /** How many blocks each batch would fetch. */
+  List<Integer> batches() throws IOException {
+    return session.run(
+        progress,
+        catalog -> {
+          Place place = list(catalog, node -> {});
+          List<Integer> sizes = new ArrayList<>();
+          do {
+            sizes.add(plan(catalog, place, step -> {}).size());
+          } while (!place.isEnd());
+          return sizes;
         });
   }
 

@@ -1,6 +1,5 @@
 package org.rootvault.files;
 
-
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

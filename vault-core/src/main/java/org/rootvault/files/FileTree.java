@@ -141,6 +141,13 @@ public final class FileTree {
     }
   }
 
+  /** How many blocks each batch of a get would fetch. */
+  public List<Integer> batchesOf(VaultPath path, Progress progress) throws IOException {
+    try (Download download = new Download(session, Download.of(path, Moment.NOW), progress)) {
+      return download.batches();
+    }
+  }
+
   public Optional<Entry> find(VaultPath path, Moment moment, Progress progress) throws IOException {
     return session.look(
         progress,

@@ -278,6 +278,10 @@ public final class Blocks {
     return cover == null && Schedule.isBulk(layout, wiring.tuning(), layout.pad(blocks));
   }
 
+  public Forecast forecast() throws IOException {
+    return new Forecast(device);
+  }
+
   public Estimate estimateRead(int blocks) throws IOException {
     return estimate(Schedule.forRead(device.head(), wiring.tuning(), blocks));
   }

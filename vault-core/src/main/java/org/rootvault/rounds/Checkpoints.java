@@ -23,7 +23,7 @@ final class Checkpoints {
     this.replica = replica;
   }
 
-  private static long sizeOf(Head head) {
+  static long sizeOf(Head head) {
     Geometry geometry = head.geometry;
     long labels = head.layout.heldLabels(geometry);
     return Integer.BYTES

@@ -69,6 +69,12 @@ final class SweepLane {
     blocks.sort(Comparator.comparingInt(block -> geometry.leaf(block.label())));
   }
 
+  /** The most buckets in a slice. */
+  static int sliceBuckets(Layout layout, Tuning tuning, Geometry geometry, int paths) {
+    int share = (int) geometry.expectedUnion(paths) / LEAST_SLICES;
+    return Math.min(Schedule.bucketsInMemory(layout, tuning), Math.max(share, LEAST_BUCKETS));
+  }
+
   void write(IntPredicate inUse, Wiring wiring) throws IOException {
     RootOram oram = new RootOram(geometry, wiring.random());
     int[] leaves =
@@ -78,11 +84,7 @@ final class SweepLane {
             .sorted()
             .distinct()
             .toArray();
-    int share = (int) geometry.expectedUnion(schedule.accesses()) / LEAST_SLICES;
-    int limit =
-        Math.min(
-            Schedule.bucketsInMemory(turn.head().layout, wiring.tuning()),
-            Math.max(share, LEAST_BUCKETS));
+    int limit = sliceBuckets(turn.head().layout, wiring.tuning(), geometry, schedule.accesses());
     try (Background<Slice> ahead = new Background<>(wiring.cores())) {
       Slice slice = load(leaves, 0, 0, limit);
       while (slice.nextLeaf < leaves.length) {
