@@ -302,6 +302,11 @@ class VersionsTest {
               public int read() throws IOException {
                 throw new IOException("broken");
               }
+
+              @Override
+              public int read(byte[] bytes, int offset, int length) throws IOException {
+                return read();
+              }
             });
     assertThatThrownBy(() -> vault.put(broken, FILE)).hasMessage("broken");
 

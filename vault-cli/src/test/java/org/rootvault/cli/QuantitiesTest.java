@@ -53,7 +53,7 @@ class QuantitiesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "m", "-1s", "1h30", "1 week", "1.2.3", "1:30"})
+  @ValueSource(strings = {"", "m", "-1s", "1h30", "1 fortnight", "1.2.3", "1:30"})
   void refusesOtherDurationsByName(String typed) {
     assertThatThrownBy(() -> new Durations().convert(typed))
         .hasMessageContaining("'" + typed + "'");

@@ -233,7 +233,11 @@ final class TreeWriter implements Destination, Closeable {
   private synchronized void name(Unnamed file) throws IOException {
     if (replace) {
       requireNoSibling(file.path, file.siblings);
-      Files.move(file.part.temporary(), file.path, StandardCopyOption.ATOMIC_MOVE);
+      Files.move(
+          file.part.temporary(),
+          file.path,
+          StandardCopyOption.ATOMIC_MOVE,
+          StandardCopyOption.REPLACE_EXISTING);
       file.siblings.add(identityOf(file.path));
     } else {
       Files.move(file.part.temporary(), file.path);

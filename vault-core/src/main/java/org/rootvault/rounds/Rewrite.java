@@ -90,7 +90,7 @@ final class Rewrite implements Attempt {
     if (plan.redraw() && head.writtenBuckets > 0 && wiring.stagingLimit(blockSize) < blocks) {
       throw new IOException(
           "redrawing the labels needs "
-              + (4 * blocks * blockSize >> 20)
+              + ((4 * blocks * blockSize) >> 20)
               + " MiB free on the disk of the local state; make room, or raise the privacy budget"
               + " with `vault tune`");
     }
