@@ -54,6 +54,14 @@ public final class Transaction implements Closeable {
     return this;
   }
 
+  /**
+   * Makes the transaction see all that was committed before it began, which {@link
+   * VaultBuilder#refreshEvery} lets it miss. Without that setting, this makes no request.
+   */
+  public void freshen() throws IOException {
+    edit(edits::freshen);
+  }
+
   /** Reads a stream to its end, as a file that replaces any file or link. It is not closed. */
   public void put(InputStream content, VaultPath path, int mode, Instant modified)
       throws IOException {
@@ -118,6 +126,24 @@ public final class Transaction implements Closeable {
    */
   public void requireFolder(VaultPath path) throws IOException {
     edit(() -> edits.requireFolder(path));
+  }
+
+  /**
+   * Fails, now or at the commit, unless the entry's path still has its content, mode and time: with
+   * {@link NoSuchFileException} if it is gone, and with {@link FileAlreadyExistsException} if it
+   * differs. Call it before the edits that build on the entry.
+   */
+  public void requireUnchanged(Entry entry) throws IOException {
+    edit(() -> edits.requireUnchanged(entry));
+  }
+
+  /**
+   * Whether the file at a path is stored as the same content as {@code file}, whatever their names,
+   * modes and times. It makes no request. A file that this transaction has put matches only itself
+   * and its copies.
+   */
+  public boolean hasContent(VaultPath path, Entry file) throws IOException {
+    return use(() -> edits.hasContent(path, file));
   }
 
   /** As {@link Vault#find(VaultPath)}, with the edits so far and without a request. */

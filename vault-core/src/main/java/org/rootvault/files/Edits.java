@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NotDirectoryException;
 import java.time.Instant;
@@ -62,6 +63,13 @@ public final class Edits extends Gathering.Request implements Closeable {
 
   public void keepVersions(boolean keep) {
     keepsVersions = keep;
+  }
+
+  /** Catches up with the log, unless the constructor is sure to have done so. */
+  public void freshen() throws IOException {
+    if (session.mayLag()) {
+      session.run(progress, Catalog::position);
+    }
   }
 
   private void add(Edit edit) throws IOException {
@@ -135,6 +143,43 @@ public final class Edits extends Gathering.Request implements Closeable {
     }
   }
 
+  public void requireUnchanged(Entry entry) throws IOException {
+    Node seen = Node.of(entry);
+    if (isWrittenHere(seen)) {
+      // Nobody else can change it, and by the commit it has been cut and has other parts.
+      session.peek(progress, catalog -> requireAlike(draft, seen));
+    } else {
+      add((tree, content) -> requireAlike(tree, seen));
+    }
+  }
+
+  private static Node requireAlike(Draft tree, Node seen) throws IOException {
+    Node found = tree.require(seen.path());
+    if (!found.isAlike(seen)) {
+      throw new FileAlreadyExistsException(
+          seen.path().toString(), null, "has been changed meanwhile; read it again");
+    }
+    return found;
+  }
+
+  private boolean isWrittenHere(Node file) {
+    return file.parts().size() == 1 && file.parts().get(0).high() == uncut;
+  }
+
+  public boolean hasContent(VaultPath path, Entry file) throws IOException {
+    Node wanted = Node.of(file);
+    return session.peek(
+        progress,
+        catalog -> {
+          Node found = draft.find(path);
+          return found != null
+              && found.type() == Entry.Type.FILE
+              && wanted.type() == Entry.Type.FILE
+              && found.size() == wanted.size()
+              && found.parts().equals(wanted.parts());
+        });
+  }
+
   public Optional<Entry> find(VaultPath path) throws IOException {
     return session.peek(progress, catalog -> Optional.ofNullable(draft.find(path)));
   }
@@ -151,7 +196,7 @@ public final class Edits extends Gathering.Request implements Closeable {
   /** Part of a file that was written here; empty for any other entry. */
   public Optional<byte[]> read(Entry entry, long offset, int length) throws IOException {
     Node file = Node.of(entry);
-    if (contents == null || file.parts().size() != 1 || file.parts().get(0).high() != uncut) {
+    if (contents == null || !isWrittenHere(file)) {
       return Optional.empty();
     }
     int count = (int) (new Download.Item(file, offset, length).end() - offset);

@@ -175,6 +175,11 @@ public final class Session {
     return run(progress, step);
   }
 
+  /** Whether {@link #look} may miss what other devices have committed. */
+  boolean mayLag() {
+    return !staleness.isZero();
+  }
+
   void act(Progress progress, Act act) throws IOException {
     run(
         progress,
