@@ -447,9 +447,10 @@ class FileSystemTest extends FileSystemFixture {
 
   @Test
   @SuppressWarnings("StreamResourceLeak") // The file system closes it.
-  void closingStoresOpenFilesAndEndsEverything() throws IOException {
+  void closingEndsEverything() throws IOException {
     FileChannel channel = FileChannel.open(top.resolve("f"), CREATE, WRITE);
     channel.write(text("written"));
+    channel.force(false);
     Files.createFile(top.resolve("g"));
     DirectoryStream<Path> listing = Files.newDirectoryStream(top);
     Iterator<Path> entries = listing.iterator();

@@ -26,6 +26,11 @@ interface Content {
   /** Stores what was written. */
   default void flush() throws IOException {}
 
+  /** Keeps what is not stored yet from ever being stored, and returns whether there is any. */
+  default boolean spoil(Throwable cause) {
+    return false;
+  }
+
   /** Ends one channel's use, and stores nothing. */
   default void release() throws IOException {}
 }

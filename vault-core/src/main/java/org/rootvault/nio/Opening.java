@@ -2,7 +2,7 @@ package org.rootvault.nio;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
+import org.rootvault.model.Entry;
 
 /** Opens channels. That makes no round. */
 final class Opening {
@@ -38,17 +38,14 @@ final class Opening {
     }
   }
 
-  static FileChannel open(BytePath path, OpenMode mode, Birth birth) throws IOException {
+  static VaultChannel open(BytePath path, OpenMode mode, Birth birth) throws IOException {
     VaultFileSystem system = path.getFileSystem();
     Scope scope = system.scope();
-    if (mode.writes() || mode.temporary()) {
+    boolean changes = mode.writes() || mode.temporary();
+    if (changes) {
       system.requireWritable();
     }
-    if (mode.amends() && !scope.isShared()) {
-      // This always catches up. Amending a stale version would undo another device's write.
-      scope.vault().info();
-    }
-    Step step = scope.begin();
+    Step step = changes ? scope.beginChange() : scope.begin();
     Place place;
     Content content;
     try {
@@ -62,11 +59,11 @@ final class Opening {
         content =
             place.isFolder() ? new Folder(place) : new StoredFile(system.reader(place.require()));
       }
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       step.close();
       throw e;
     }
-    boolean deletes = mode.temporary() && place.entry() != null && !place.isFolder();
-    return system.register(new VaultChannel(path, content, mode, deletes));
+    Entry doomed = mode.temporary() && !place.isFolder() ? place.entry() : null;
+    return system.register(new VaultChannel(path, content, mode, doomed));
   }
 }

@@ -2,6 +2,7 @@ package org.rootvault.nio;
 
 import java.io.IOException;
 import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.attribute.FileAttribute;
@@ -71,6 +72,24 @@ final class Operations {
             });
   }
 
+  /** Deletes an entry, and leaves alone whatever has taken its place. */
+  static void deleteIfUnchanged(VaultFileSystem system, Entry entry) throws IOException {
+    VaultPath path = entry.path();
+    try {
+      system
+          .scope()
+          .change(
+              step -> {
+                if (step.find(path) != null) {
+                  step.commit(
+                      checks -> checks.requireUnchanged(entry), edits -> edits.remove(path));
+                }
+              });
+    } catch (FileAlreadyExistsException replaced) {
+      // The entry is gone, as was wanted.
+    }
+  }
+
   /** Refuses a folder that has entries, or will have when a channel is closed. */
   static void requireEmpty(Step step, Place place) throws IOException {
     if (place.require().type() == Entry.Type.FOLDER
@@ -92,7 +111,7 @@ final class Operations {
   /** Locates a path, after storing what channels have written to it. */
   static Place settle(Step step, BytePath path, boolean follow) throws IOException {
     Place place = step.locate(path, follow);
-    return path.getFileSystem().writers().flush(place.path()) ? step.again(place) : place;
+    return path.getFileSystem().writers().flush(step, place) ? step.again(place) : place;
   }
 
   /** Sets the mode, the time or neither. What is so already costs no round. */

@@ -77,7 +77,7 @@ record Relocation(
               if (isWithinOne()) {
                 from = Operations.settle(step, source, follow);
               } else {
-                try (Step other = source.getFileSystem().scope().begin()) {
+                try (Step other = source.getFileSystem().scope().beginChange()) {
                   from = Operations.settle(other, source, follow);
                   if (moving) {
                     from.requireRemovable();

@@ -21,7 +21,7 @@ final class Scope {
   private final Vault vault;
   private final boolean versions;
   private final @Nullable Transaction shared;
-  private volatile @Nullable Exception halfDone;
+  private volatile @Nullable Throwable halfDone;
 
   Scope(Vault vault, boolean versions) {
     this(vault, versions, null);
@@ -43,11 +43,23 @@ final class Scope {
 
   /** A scope whose operations all go into one new transaction. */
   Scope share() throws IOException {
-    return new Scope(vault, versions, newTransaction());
+    return new Scope(vault, versions, freshTransaction());
   }
 
   private Transaction newTransaction() throws IOException {
     return versions ? vault.begin() : vault.begin().withoutVersions();
+  }
+
+  private Transaction freshTransaction() throws IOException {
+    Transaction edits = newTransaction();
+    // Until its first put it holds nothing that would need closing.
+    edits.freshen();
+    return edits;
+  }
+
+  /** As {@link #begin}, for a step that may change something, and so must miss nothing. */
+  Step beginChange() throws IOException {
+    return new Step(this, shared != null ? shared : freshTransaction());
   }
 
   /** Catches up with the log at most once, however many names the step then looks up. */
@@ -58,7 +70,7 @@ final class Scope {
   /** Looks again if another thread or device changed what the change had looked at. */
   void change(Change change) throws IOException {
     for (int tries = 1; ; tries++) {
-      try (Step step = begin()) {
+      try (Step step = beginChange()) {
         try {
           change.make(step);
           return;
@@ -82,7 +94,7 @@ final class Scope {
   }
 
   /** Notes that the shared transaction may hold only part of an operation. */
-  void spoil(Exception cause) {
+  void spoil(Throwable cause) {
     halfDone = cause;
   }
 

@@ -46,6 +46,22 @@ final class Step implements Closeable {
     return new Place(place.named(), place.path(), find(place.path()));
   }
 
+  boolean hasContent(VaultPath path, Entry file) throws IOException {
+    return edits.hasContent(path, file);
+  }
+
+  /** Makes a shared transaction fail unless its commit finds the place as it is now. */
+  void dependOn(Place place) throws IOException {
+    if (!scope.isShared()) {
+      return;
+    }
+    if (place.entry() == null) {
+      edits.requireAbsent(place.path());
+    } else {
+      edits.requireUnchanged(place.require());
+    }
+  }
+
   List<Entry> list(VaultPath folder) throws IOException {
     return edits.list(folder);
   }
@@ -123,7 +139,7 @@ final class Step implements Closeable {
         checks.apply(edits);
         try {
           changes.apply(edits);
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | RuntimeException | Error e) {
           scope.spoil(e);
           throw e;
         }

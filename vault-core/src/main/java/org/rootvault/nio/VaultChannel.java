@@ -12,8 +12,10 @@ import java.nio.channels.NonReadableChannelException;
 import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.WritableByteChannel;
-import java.nio.file.Files;
+import java.nio.file.FileSystemException;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.model.Entry;
 
 /**
  * A position in an open file. Closing it stores what was written, unless an interrupt closed it or
@@ -25,16 +27,26 @@ final class VaultChannel extends FileChannel {
   private final BytePath path;
   private final Content content;
   private final OpenMode mode;
-  private final boolean deletes;
-  private final Object positionLock = new Object();
-  private long position;
-  private volatile boolean abandoned;
 
-  VaultChannel(BytePath path, Content content, OpenMode mode, boolean deletes) {
+  /** What {@code DELETE_ON_CLOSE} deletes. */
+  private final @Nullable Entry doomed;
+
+  /** Also held by every change and by closing, so that a change is either stored or refused. */
+  private final Object positionLock = new Object();
+
+  private long position;
+  private volatile @Nullable String abandonedSince;
+  private volatile boolean incomplete;
+
+  VaultChannel(BytePath path, Content content, OpenMode mode, @Nullable Entry doomed) {
     this.path = path;
     this.content = content;
     this.mode = mode;
-    this.deletes = deletes;
+    this.doomed = doomed;
+  }
+
+  BytePath path() {
+    return path;
   }
 
   private interface Work {
@@ -43,9 +55,7 @@ final class VaultChannel extends FileChannel {
 
   /** Does without {@code begin}, which would close, and so commit, on the interrupting thread. */
   private long run(Work work) throws IOException {
-    if (!isOpen()) {
-      throw new ClosedChannelException();
-    }
+    requireOpen();
     try {
       if (Thread.currentThread().isInterrupted()) {
         throw new InterruptedIOException("interrupted");
@@ -55,9 +65,28 @@ final class VaultChannel extends FileChannel {
       if (!Thread.currentThread().isInterrupted()) {
         throw e;
       }
-      abandon();
+      abandon("a thread that used it was interrupted");
+      incomplete = true;
       throw (IOException) new ClosedByInterruptException().initCause(e);
     }
+  }
+
+  private void requireOpen() throws ClosedChannelException {
+    if (!isOpen()) {
+      throw new ClosedChannelException();
+    }
+  }
+
+  /** Another thread may have closed the channel since the operation began. */
+  private long changing(Work work) throws IOException {
+    synchronized (positionLock) {
+      requireOpen();
+      return work.run();
+    }
+  }
+
+  private long writeAt(ByteBuffer from, long at) throws IOException {
+    return changing(() -> content.write(from, at));
   }
 
   private long reading(Work work) throws IOException {
@@ -71,14 +100,19 @@ final class VaultChannel extends FileChannel {
     if (isOpen() && !mode.writes()) {
       throw new NonWritableChannelException();
     }
-    return run(
-        () -> {
-          long result = work.run();
-          if (mode.syncs()) {
-            content.flush();
-          }
-          return result;
-        });
+    try {
+      return run(
+          () -> {
+            long result = work.run();
+            if (mode.syncs()) {
+              content.flush();
+            }
+            return result;
+          });
+    } catch (Error midway) {
+      content.spoil(midway);
+      throw midway;
+    }
   }
 
   private static void requireNotNegative(long value, String what) {
@@ -132,23 +166,22 @@ final class VaultChannel extends FileChannel {
   @Override
   public long write(ByteBuffer[] buffers, int offset, int length) throws IOException {
     Objects.checkFromIndexSize(offset, length, buffers.length);
-    return writing(
+    Work all =
         () -> {
-          synchronized (positionLock) {
-            long count = 0;
-            for (int i = offset; i < offset + length; i++) {
-              count += buffers[i].remaining();
-              position = content.write(buffers[i], mode.appends() ? Content.AT_END : position);
-            }
-            return count;
+          long count = 0;
+          for (int i = offset; i < offset + length; i++) {
+            count += buffers[i].remaining();
+            position = content.write(buffers[i], mode.appends() ? Content.AT_END : position);
           }
-        });
+          return count;
+        };
+    return writing(() -> changing(all));
   }
 
   @Override
   public int write(ByteBuffer from, long at) throws IOException {
     requireNotNegative(at, "position");
-    return (int) writing(() -> content.write(from, at) - at);
+    return (int) writing(() -> writeAt(from, at) - at);
   }
 
   @Override
@@ -182,14 +215,13 @@ final class VaultChannel extends FileChannel {
   @Override
   public FileChannel truncate(long size) throws IOException {
     requireNotNegative(size, "size");
-    writing(
+    Work cut =
         () -> {
-          synchronized (positionLock) {
-            content.truncate(size);
-            position = Math.min(position, size);
-            return size;
-          }
-        });
+          content.truncate(size);
+          position = Math.min(position, size);
+          return size;
+        };
+    writing(() -> changing(cut));
     return this;
   }
 
@@ -231,7 +263,7 @@ final class VaultChannel extends FileChannel {
           while (end - at < count
               && end <= content.size()
               && source.read(limited(buffer, count - (end - at))) > 0) {
-            end = content.write(buffer.flip(), end);
+            end = writeAt(buffer.flip(), end);
           }
           return end - at;
         });
@@ -256,20 +288,44 @@ final class VaultChannel extends FileChannel {
     return lock(at, size, shared);
   }
 
-  /** Closes without storing anything. */
-  void abandon() throws IOException {
-    abandoned = true;
-    close();
+  /** Closes without storing anything, and returns whether changes were lost by that. */
+  boolean abandon(String reason) throws IOException {
+    abandonedSince = reason;
+    try {
+      close();
+    } catch (IOException e) {
+      if (!incomplete) {
+        throw e;
+      }
+    }
+    return incomplete;
+  }
+
+  /** Throws if the channel was abandoned with changes, which a further close cannot report. */
+  void requireComplete() throws FileSystemException {
+    if (incomplete) {
+      throw notStored();
+    }
+  }
+
+  private FileSystemException notStored() {
+    return new FileSystemException(path.toString(), null, "is not stored, since " + abandonedSince);
   }
 
   @Override
   protected void implCloseChannel() throws IOException {
     try {
-      if (!abandoned) {
-        content.flush();
-        if (deletes && path.getFileSystem().isOpen()) {
-          Files.deleteIfExists(path);
+      synchronized (positionLock) {
+        if (abandonedSince == null) {
+          content.flush();
+        } else if (content.spoil(notStored())) {
+          incomplete = true;
+          // The owner's own close may have got here first, and must not succeed.
+          throw notStored();
         }
+      }
+      if (doomed != null && abandonedSince == null && path.getFileSystem().isOpen()) {
+        Operations.deleteIfUnchanged(path.getFileSystem(), doomed);
       }
     } finally {
       path.getFileSystem().unregister(this);

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
@@ -32,6 +33,7 @@ public final class VaultFileSystem extends FileSystem {
   private static final Map<String, VaultFileSystem> OPEN = new ConcurrentHashMap<>();
 
   private static final AtomicLong VIEWS = new AtomicLong();
+  private static final String CLOSED_FIRST = "its file system was closed first";
 
   /**
    * What a file system shares with those of its transactions.
@@ -119,7 +121,7 @@ public final class VaultFileSystem extends FileSystem {
     Closeable end =
         () -> {
           try {
-            inner.shut(false);
+            inner.shut(new TreeSet<>());
           } finally {
             shared.closeShared();
           }
@@ -147,9 +149,9 @@ public final class VaultFileSystem extends FileSystem {
     return scope;
   }
 
-  /** For a channel, which may still store its file while the file system is closing. */
+  /** For a channel, whose close may be under way while the file system is closing. */
   Step begin() throws IOException {
-    return scope.begin();
+    return scope.beginChange();
   }
 
   VaultFileSystem requireWritable() {
@@ -184,7 +186,7 @@ public final class VaultFileSystem extends FileSystem {
   VaultChannel register(VaultChannel channel) throws IOException {
     channels.add(channel);
     if (!open) {
-      channel.abandon();
+      channel.abandon(CLOSED_FIRST);
       throw new ClosedFileSystemException();
     }
     return channel;
@@ -199,13 +201,24 @@ public final class VaultFileSystem extends FileSystem {
     return basis.provider;
   }
 
-  /** Closes the open channels, which stores their files. */
+  /**
+   * Closes the open channels, and stores nothing for them: a file may be half written.
+   *
+   * @throws IOException naming the files whose changes were dropped; all is closed even so
+   */
   @Override
   public void close() throws IOException {
-    shut(true);
+    Set<String> dropped = new TreeSet<>();
+    shut(dropped);
+    if (!dropped.isEmpty()) {
+      throw new IOException(
+          "changes were not stored, since these files were still open: "
+              + String.join(", ", dropped));
+    }
   }
 
-  private void shut(boolean store) throws IOException {
+  /** Adds to {@code dropped} the names of the files that had changes. */
+  private void shut(Set<String> dropped) throws IOException {
     synchronized (closeLock) {
       if (!open) {
         return;
@@ -215,13 +228,11 @@ public final class VaultFileSystem extends FileSystem {
       try (owned) {
         for (VaultChannel channel : channels) {
           try {
-            if (store) {
-              channel.close();
-            } else {
-              channel.abandon();
+            if (channel.abandon(CLOSED_FIRST)) {
+              dropped.add(channel.path().toString());
             }
           } catch (IOException e) {
-            failure = failure == null ? new IOException("not every open file was stored") : failure;
+            failure = failure == null ? new IOException("not every open file was closed") : failure;
             failure.addSuppressed(e);
           }
         }

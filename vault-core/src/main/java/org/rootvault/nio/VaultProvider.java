@@ -1,8 +1,13 @@
 package org.rootvault.nio;
 
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.URI;
 import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
@@ -21,6 +26,7 @@ import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.spi.FileSystemProvider;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -84,6 +90,20 @@ public final class VaultProvider extends FileSystemProvider {
       throws IOException {
     return Opening.open(
         BytePath.of(path), OpenMode.of(options), Birth.of(Birth.FILE_MODE, attributes));
+  }
+
+  @Override
+  public OutputStream newOutputStream(Path path, OpenOption... options) throws IOException {
+    Set<OpenOption> chosen = new HashSet<>(List.of(options));
+    if (chosen.contains(READ)) {
+      throw new IllegalArgumentException("READ is not an option for an output stream");
+    } else if (chosen.isEmpty()) {
+      chosen.add(CREATE);
+      chosen.add(TRUNCATE_EXISTING);
+    }
+    chosen.add(WRITE);
+    return new ChannelOutput(
+        Opening.open(BytePath.of(path), OpenMode.of(chosen), Birth.of(Birth.FILE_MODE)));
   }
 
   @Override

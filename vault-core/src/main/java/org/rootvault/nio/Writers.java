@@ -1,7 +1,8 @@
 package org.rootvault.nio;
 
 import java.io.IOException;
-import java.util.Arrays;
+import java.io.InterruptedIOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,31 +13,47 @@ import org.rootvault.model.VaultPath;
 
 /** The files that one file system has open for writing. They follow its moves and deletes. */
 final class Writers {
-  /** The channels of each file, oldest file first. That is the order in which files are locked. */
+  /** How many channels each file has, oldest file first. */
   private final Map<WrittenFile, Integer> users = new LinkedHashMap<>();
 
+  /** The tops of all holds. Those of different holds never overlap. */
+  private final List<VaultPath> heldTops = new ArrayList<>();
+
   /** Opens a file for one more channel, and takes over the step unless it throws. */
-  synchronized WrittenFile open(Step step, Place seen, OpenMode mode, Birth birth)
-      throws IOException {
-    List<WrittenFile> others = matching(seen.path()::equals);
-    // Looked up again, since a file may have been stored and left after the first look.
-    Place place = step.again(seen);
-    if (mode.exclusive() && isTaken(place)) {
-      throw place.taken();
-    } else if (place.isFolder()) {
-      throw place.refusal("Is a directory");
-    } else if (!mode.creates() && others.isEmpty()) {
-      place.require();
+  WrittenFile open(Step step, Place seen, OpenMode mode, Birth birth) throws IOException {
+    try (Held held = hold(seen.path())) {
+      // Looked up again, since a file may have been stored or moved after the first look.
+      Place place = step.again(seen);
+      if (mode.exclusive() && isTaken(place)) {
+        throw place.taken();
+      } else if (place.isFolder()) {
+        throw place.refusal("Is a directory");
+      } else if (place.isLink()) {
+        throw place.refusal("has just become a symbolic link");
+      }
+      WrittenFile current = held.newestBasedOn(step, place);
+      boolean amends = mode.amends() && !mode.temporary();
+      if (amends && current != null && join(current)) {
+        step.close();
+        return current;
+      } else if (!mode.creates() && (amends || current == null)) {
+        place.require();
+      }
+      if (amends) {
+        step.dependOn(place);
+      }
+      return add(new WrittenFile(step, place, mode, birth));
     }
-    WrittenFile file;
-    if (mode.amends() && !mode.temporary() && !others.isEmpty()) {
-      step.close();
-      file = others.get(others.size() - 1);
-    } else {
-      file = new WrittenFile(step, place, mode, birth);
-    }
-    users.merge(file, 1, Integer::sum);
+  }
+
+  private synchronized WrittenFile add(WrittenFile file) {
+    users.put(file, 1);
     return file;
+  }
+
+  /** Returns false if the file's last channel has just left. */
+  private synchronized boolean join(WrittenFile file) {
+    return users.computeIfPresent(file, (same, count) -> count + 1) != null;
   }
 
   /** Returns whether that was the file's last channel. */
@@ -58,11 +75,11 @@ final class Writers {
     return !matching(path -> path.startsWith(folder)).isEmpty();
   }
 
-  /** Stores what has been written to a path, and returns whether it is open. */
-  boolean flush(VaultPath path) throws IOException {
-    List<WrittenFile> files = matching(path::equals);
+  /** Stores what has been written to a place, and returns whether it is open. */
+  boolean flush(Step step, Place place) throws IOException {
+    List<WrittenFile> files = matching(place.path()::equals);
     for (WrittenFile file : files) {
-      file.flushIfOpen();
+      file.flushIfOpen(step, place);
     }
     return !files.isEmpty();
   }
@@ -73,15 +90,60 @@ final class Writers {
         .toList();
   }
 
-  /** Keeps the files at and below some paths from being stored. */
-  Held hold(VaultPath... tops) {
-    List<WrittenFile> files = matching(path -> Arrays.stream(tops).anyMatch(path::startsWith));
-    files.forEach(file -> file.lock.lock());
-    return new Held(files);
+  /**
+   * Keeps files at and below some paths from being stored, and from being opened for writing. A
+   * thread may have only one hold.
+   */
+  Held hold(VaultPath... paths) throws InterruptedIOException {
+    List<VaultPath> tops = List.of(paths);
+    Held held = reserve(tops);
+    held.files.forEach(file -> file.lock.lock());
+    return held;
   }
 
-  /** Files that are locked. */
-  record Held(List<WrittenFile> files) implements AutoCloseable {
+  private synchronized Held reserve(List<VaultPath> tops) throws InterruptedIOException {
+    try {
+      while (tops.stream().anyMatch(this::overlapsHold)) {
+        wait();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted");
+    }
+    Held held = new Held(tops, matching(path -> tops.stream().anyMatch(path::startsWith)));
+    heldTops.addAll(tops);
+    return held;
+  }
+
+  private boolean overlapsHold(VaultPath path) {
+    return heldTops.stream().anyMatch(top -> top.startsWith(path) || path.startsWith(top));
+  }
+
+  private synchronized void free(List<VaultPath> tops) {
+    heldTops.removeAll(tops);
+    notifyAll();
+  }
+
+  /** Paths that are reserved, and their files, which are locked. */
+  final class Held implements AutoCloseable {
+    private final List<VaultPath> tops;
+    private final List<WrittenFile> files;
+
+    private Held(List<VaultPath> tops, List<WrittenFile> files) {
+      this.tops = tops;
+      this.files = files;
+    }
+
+    private @Nullable WrittenFile newestBasedOn(Step step, Place place) throws IOException {
+      for (int i = files.size() - 1; i >= 0; i--) {
+        WrittenFile file = files.get(i);
+        if (place.path().equals(file.path()) && file.isBasedOn(step, place)) {
+          return file;
+        }
+      }
+      return null;
+    }
+
     void detach(VaultPath gone) {
       files.stream().filter(file -> gone.equals(file.path())).forEach(file -> file.setPath(null));
     }
@@ -103,6 +165,7 @@ final class Writers {
     @Override
     public void close() {
       files.forEach(file -> file.lock.unlock());
+      free(tops);
     }
   }
 }

@@ -12,11 +12,13 @@ import org.rootvault.model.Entry;
 import org.rootvault.model.VaultPath;
 
 /**
- * A file that is open for writing, and is stored whole by each flush. Channels that amend one file
- * share this, so that none overwrites what another has appended.
+ * A file that is open for writing, and is stored whole by each flush. Channels that amend one
+ * version of a file share this, so that none overwrites what another has appended.
  */
 final class WrittenFile implements Content {
   private static final int COPY_BUFFER = 1 << 20;
+
+  private record Trace(long size, Instant modified) {}
 
   /** Held across a flush, so that a move or a delete comes wholly before or after it. */
   final ReentrantLock lock = new ReentrantLock();
@@ -29,13 +31,19 @@ final class WrittenFile implements Content {
   private volatile @Nullable VaultPath path;
 
   /** A failed write may have left anything, which must not replace a good file. */
-  private volatile @Nullable Exception broken;
+  private volatile @Nullable Throwable broken;
 
   /** What the file held, until the first change has copied that to the scratch space. */
   private @Nullable ReadAhead stored;
 
   /** The step that opened the file. With it, a write polls the log as often as a read does. */
   private @Nullable Step opening;
+
+  /** The entry that this file builds on or is to replace, unless {@link #left} says otherwise. */
+  private @Nullable Entry base;
+
+  /** What the last store left, until a lookup has shown that entry. A commit does not return it. */
+  private @Nullable Trace left;
 
   private boolean exclusive;
   private boolean changed;
@@ -50,6 +58,7 @@ final class WrittenFile implements Content {
     this.birth = birth;
     this.path = mode.temporary() ? null : place.path();
     this.stored = entry == null || mode.truncates() ? null : system.reader(entry);
+    this.base = entry;
     this.opening = step;
     this.exclusive = mode.exclusive();
     this.changed = stored == null;
@@ -63,6 +72,22 @@ final class WrittenFile implements Content {
   /** Only with the lock. */
   void setPath(@Nullable VaultPath path) {
     this.path = path;
+  }
+
+  /**
+   * Whether nobody has replaced the content at a place since this file was opened or last stored.
+   * Only with the lock, and for a place that was looked up with it.
+   */
+  boolean isBasedOn(Step step, Place place) throws IOException {
+    Entry found = place.entry();
+    if (left != null) {
+      if (found == null || !left.equals(new Trace(found.size(), found.modified()))) {
+        return false;
+      }
+      base = found;
+      left = null;
+    }
+    return base == null ? found == null : step.hasContent(place.path(), base);
   }
 
   private interface Work {
@@ -142,7 +167,7 @@ final class WrittenFile implements Content {
       changed = true;
       modified = Instant.now();
       return work.run();
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       broken = e;
       throw e;
     }
@@ -154,11 +179,13 @@ final class WrittenFile implements Content {
   }
 
   /** A flush for somebody who holds no channel, and so may find the file closed. */
-  void flushIfOpen() throws IOException {
+  void flushIfOpen(Step step, Place place) throws IOException {
     lock.lock();
     try {
       if (!closed && broken == null) {
         store();
+        // Finds the stored entry now, since the caller may be about to change its time.
+        isBasedOn(step, step.again(place));
       }
     } finally {
       lock.unlock();
@@ -182,11 +209,25 @@ final class WrittenFile implements Content {
               }
             },
             edits -> edits.put(new ContentStream(scratch::read), at, mode, time));
+        left = new Trace(scratch.size(), time);
       }
       changed = false;
       exclusive = false;
     }
     return length();
+  }
+
+  @Override
+  public boolean spoil(Throwable cause) {
+    lock.lock();
+    try {
+      if (changed && broken == null) {
+        broken = cause;
+      }
+      return path != null && broken != null;
+    } finally {
+      lock.unlock();
+    }
   }
 
   @Override
