@@ -179,6 +179,24 @@ class ResticRoundsTest {
   }
 
   @Test
+  void anUploadThatFollowsAWaitingDeleteOfItsNameIsKept() throws Exception {
+    byte[] content = Trees.noise(LARGE, 77);
+    String path = client.upload("data", content);
+    STORE.reset();
+    WatchedStore.Hold first = STORE.hold(1);
+    List<CompletableFuture<HttpResponse<byte[]>>> requests = new ArrayList<>();
+    requests.add(client.startUpload("data", Trees.noise(LARGE, 78)));
+    first.await();
+    requests.add(client.start("DELETE", path, BodyPublishers.noBody()));
+    awaitWaiting(2, ".Repositories");
+    requests.add(client.startUpload("data", content));
+    awaitWaiting(3, ".Repositories");
+    first.release();
+    assertAllSucceed(requests);
+    assertThat(client.send("GET", path).body()).isEqualTo(content);
+  }
+
+  @Test
   void commitsThatQueueShareOneRoundAndASmallOneGoesFirst() throws Exception {
     List<FutureTask<Boolean>> commits = new ArrayList<>();
     for (int size : new int[] {LARGE, LARGE, LARGE, LARGE, 200}) {

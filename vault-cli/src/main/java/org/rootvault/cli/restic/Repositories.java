@@ -34,6 +34,7 @@ public final class Repositories {
   private final Vault vault;
   private final VaultPath top;
   private final Rules rules;
+  private final Arrivals arrivals = new Arrivals();
   private final RightOfWay locks = new RightOfWay();
   private final LongAdder payload = new LongAdder();
 
@@ -108,6 +109,10 @@ public final class Repositories {
 
   /** {@code declared} is the Content-Length, or -1 without one. */
   void save(Target.File file, InputStream in, long declared) throws IOException {
+    arrivals.inTurn(file.path(), Arrivals.Kind.SAVE, () -> saveNow(file, in, declared));
+  }
+
+  private void saveNow(Target.File file, InputStream in, long declared) throws IOException {
     if (!file.isLock()) {
       store(file, new Body(in, declared, rules.largestFile()));
       return;
@@ -149,6 +154,10 @@ public final class Repositories {
 
   /** A file that is not there counts as deleted, so that the request can be repeated. */
   void delete(Target.File file) throws IOException {
+    arrivals.inTurn(file.path(), Arrivals.Kind.DELETE, () -> deleteNow(file));
+  }
+
+  private void deleteNow(Target.File file) throws IOException {
     if (file.isLock()) {
       long ticket = locks.enter();
       try {
