@@ -6,7 +6,6 @@ import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -29,65 +28,102 @@ final class Lookups implements Closeable {
   private final RandomGenerator random = new SecureRandom();
   private final BlockingQueue<Lookup> waiting = new LinkedBlockingQueue<>();
   private final Thread worker = new Thread(this::work, "vault-lookups");
+
+  /** Encoded in advance, since it is also the answer when memory has run out. */
+  private final byte[] failure;
+
   private volatile boolean closed;
 
   /** Nothing that {@code problems} is told names an index. */
   Lookups(BlockStore store, Consumer<Throwable> problems) {
     this.store = store;
     this.problems = problems;
+    this.failure = new Frame(Frame.Kind.FAILED, new byte[0]).encode(store.blockSize());
   }
 
   void start() {
     worker.start();
   }
 
-  /** {@code answer} gets a frame of the block size, whatever happens, and must not block. */
+  /**
+   * {@code answer} gets a frame of the block size, whatever happens, and must neither block nor
+   * change it.
+   */
   void submit(long index, Consumer<byte[]> answer) {
     waiting.add(new Lookup(index, answer));
   }
 
+  /** Nothing but {@link #close} may end this, or every later lookup would wait for ever. */
   private void work() {
+    List<Lookup> batch = new ArrayList<>(LARGEST_BATCH);
     try {
       while (!closed) {
-        List<Lookup> batch = new ArrayList<>(List.of(waiting.take()));
-        waiting.drainTo(batch, LARGEST_BATCH - 1);
-        List<Frame> frames = read(batch);
-        for (int i = 0; i < batch.size(); i++) {
-          batch.get(i).answer.accept(frames.get(i).encode(store.blockSize()));
+        List<Frame> frames = List.of();
+        try {
+          batch.add(waiting.take());
+          waiting.drainTo(batch, LARGEST_BATCH - 1);
+          frames = read(batch);
+        } catch (IOException | RuntimeException | Error e) {
+          report(e);
         }
+        for (int i = 0; i < batch.size(); i++) {
+          answer(batch.get(i), frames.isEmpty() ? failure : encode(frames.get(i)));
+        }
+        batch.clear();
       }
     } catch (InterruptedException stop) {
       // Only close interrupts, and by then every connection is gone.
     }
   }
 
-  private List<Frame> read(List<Lookup> batch) {
+  private byte[] encode(Frame frame) {
     try {
-      List<byte[]> blocks = store.read(batch.stream().mapToInt(this::addressOf).toArray());
-      Frame absent =
-          new Frame(
-              Frame.Kind.ABSENT, ByteBuffer.allocate(Long.BYTES).putLong(store.size()).array());
-      List<Frame> frames = new ArrayList<>();
-      for (int i = 0; i < batch.size(); i++) {
-        Frame found =
-            Frame.decode(blocks.get(i))
-                .filter(frame -> frame.kind() == Frame.Kind.RECORD)
-                .orElseThrow(
-                    () ->
-                        new IOException(
-                            "a block is no record; fill the store with `vault pir build`"));
-        frames.add(isInRange(batch.get(i)) ? found : absent);
-      }
-      return frames;
-    } catch (IntegrityException mayNameAnIndex) {
-      problems.accept(
-          new IOException("the store is damaged or rolled back; build a new one from the file"));
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      if (!closed) {
-        problems.accept(e);
-      }
+      return frame.encode(store.blockSize());
+    } catch (RuntimeException | Error e) {
+      report(e);
+      return failure;
     }
-    return Collections.nCopies(batch.size(), new Frame(Frame.Kind.FAILED, new byte[0]));
+  }
+
+  private void answer(Lookup lookup, byte[] frame) {
+    try {
+      lookup.answer.accept(frame);
+    } catch (RuntimeException | Error e) {
+      report(e);
+    }
+  }
+
+  private void report(Throwable problem) {
+    try {
+      if (!closed) {
+        problems.accept(problem);
+      }
+    } catch (RuntimeException | Error unreported) {
+      // There is nobody else to tell, and the lookups still need their answers.
+    }
+  }
+
+  private List<Frame> read(List<Lookup> batch) throws IOException {
+    List<byte[]> blocks;
+    try {
+      blocks = store.read(batch.stream().mapToInt(this::addressOf).toArray());
+    } catch (IntegrityException mayNameAnIndex) {
+      throw new IOException("the store is damaged or rolled back; build a new one from the file");
+    }
+    Frame absent =
+        new Frame(Frame.Kind.ABSENT, ByteBuffer.allocate(Long.BYTES).putLong(store.size()).array());
+    List<Frame> frames = new ArrayList<>();
+    for (int i = 0; i < batch.size(); i++) {
+      Frame found =
+          Frame.decode(blocks.get(i))
+              .filter(frame -> frame.kind() == Frame.Kind.RECORD)
+              .orElseThrow(
+                  () ->
+                      new IOException(
+                          "a block is no record; fill the store with `vault pir build`"));
+      frames.add(isInRange(batch.get(i)) ? found : absent);
+    }
+    return frames;
   }
 
   private boolean isInRange(Lookup lookup) {

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
@@ -88,13 +89,27 @@ public final class PirServer extends Handler.Abstract {
           response, HttpStatus.SERVICE_UNAVAILABLE_503, "too many lookups", callback);
       return;
     }
-    lookups.submit(
-        index,
-        frame -> {
-          response.getHeaders().put(HttpHeader.CONTENT_TYPE, PirClient.MEDIA_TYPE);
-          response.getHeaders().put(HttpHeader.CONTENT_LENGTH, frame.length);
-          response.write(
-              true, ByteBuffer.wrap(frame), Callback.from(callback, () -> room.release()));
-        });
+    AtomicBoolean freed = new AtomicBoolean();
+    // A write that throws may have completed this already.
+    Callback sent =
+        Callback.from(
+            callback,
+            () -> {
+              if (!freed.getAndSet(true)) {
+                room.release();
+              }
+            });
+    lookups.submit(index, frame -> send(frame, response, sent));
+  }
+
+  private static void send(byte[] frame, Response response, Callback sent) {
+    try {
+      response.getHeaders().put(HttpHeader.CONTENT_TYPE, PirClient.MEDIA_TYPE);
+      response.getHeaders().put(HttpHeader.CONTENT_LENGTH, frame.length);
+      response.write(true, ByteBuffer.wrap(frame), sent);
+    } catch (RuntimeException | Error e) {
+      sent.failed(e);
+      throw e;
+    }
   }
 }

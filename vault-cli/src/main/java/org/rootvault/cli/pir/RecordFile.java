@@ -49,6 +49,7 @@ public final class RecordFile {
 
   private boolean hasLineFeed;
   private int firstEndedByReturn;
+  private int firstEndedByRun;
   private int firstNotUtf8;
 
   private RecordFile(String name, Reading reading, Records records) {
@@ -158,6 +159,9 @@ public final class RecordFile {
     while (bytes.hasRemaining()) {
       byte next = bytes.get();
       if (next == '\n') {
+        if (returns > 1 && firstEndedByRun == 0) {
+          firstEndedByRun = records.count() + 1;
+        }
         returns = 0;
         hasLineFeed = true;
         endLine();
@@ -238,6 +242,11 @@ public final class RecordFile {
       warnings.accept(
           "line %s of %s is not UTF-8; its bytes are kept as they are, unless --encoding names theirs"
               .formatted(firstNotUtf8, name));
+    }
+    if (firstEndedByRun > 0) {
+      warnings.accept(
+          "line %s of %s ends in several CRs and an LF, which count as one line end; if they were blank lines, later indexes are lower than you expect"
+              .formatted(firstEndedByRun, name));
     }
     if (firstEndedByReturn > 0 && hasLineFeed) {
       warnings.accept(

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -47,6 +48,35 @@ class LookupsTest {
       assertThat(askTogether(lookups, store, outOfRange))
           .allMatch(frame -> frame.kind() == Frame.Kind.ABSENT);
       assertThat(problems).hasSize(1);
+    }
+  }
+
+  @Test
+  void neitherAnAnswerNorAReportThatThrowsEndsTheWorker(@TempDir Path home) throws Exception {
+    List<Throwable> problems = Collections.synchronizedList(new ArrayList<>());
+    Consumer<Throwable> failingLog =
+        problem -> {
+          problems.add(problem);
+          throw new IllegalStateException("the log is broken");
+        };
+    VaultSettings settings = VaultSettings.defaults().withBlockSize(256);
+    try (BlockStore store =
+            Vault.at(watched.store())
+                .home(home)
+                .createBlocks(() -> new char[] {'x'}, settings, COUNT, PositionMap.CLIENT);
+        Lookups lookups = new Lookups(store, failingLog)) {
+      store.load(index -> new Frame(Frame.Kind.RECORD, new byte[] {(byte) index}).encode(256));
+      Error thrown = new OutOfMemoryError("in an answer");
+      lookups.submit(
+          1,
+          frame -> {
+            throw thrown;
+          });
+      CompletableFuture<Frame> sameBatch = ask(lookups, 2);
+      lookups.start();
+      assertThat(sameBatch.get().content()).containsExactly(2);
+      assertThat(ask(lookups, 3).get().content()).containsExactly(3);
+      assertThat(problems).containsExactly(thrown);
     }
   }
 

@@ -66,8 +66,14 @@ class RecordFileTest {
         String text = (mark ? "\ufeff" : "") + String.join(end, lines) + last;
         assertThat(read(text.getBytes(Charset.forName(encoding)), PLAIN, UTF_8)).isEqualTo(lines);
       }
+      assertThat(warnings).hasSize(end.equals("\r\r\n") ? 3 : 0);
     }
-    assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void returnsBeforeALineFeedAreOneLineEndWithAWarning() throws IOException {
+    assertThat(read("a\r\nb\r\r\r\nc\r\r\n")).containsExactly("a", "b", "c");
+    assertThat(warnings).singleElement().asString().contains("line 2 of file", "several CRs");
   }
 
   @Test
