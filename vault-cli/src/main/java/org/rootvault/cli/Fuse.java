@@ -4,12 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.NotDirectoryException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
@@ -38,9 +37,10 @@ final class Fuse extends FuseStubFS {
 
   /**
    * Without the kernel's cache, whose pages belong to a name, each open file reads the version that
-   * it opened, and in order.
+   * it opened, and in order. Cached attributes belong to a name too, so those of an old version
+   * that is still open would pass for the new one's.
    */
-  private static final String OPTIONS = "ro,nosuid,nodev,direct_io,fsname=vault";
+  private static final String OPTIONS = "ro,nosuid,nodev,direct_io,attr_timeout=0,fsname=vault";
 
   private static final int SECTOR = 512;
   private static final int BEST_READ = 128 << 10;
@@ -51,6 +51,12 @@ final class Fuse extends FuseStubFS {
   public interface StructCall {
     @Delegate
     int call(Pointer path, Pointer struct);
+  }
+
+  /** {@code fgetattr}. */
+  public interface HandleCall {
+    @Delegate
+    int call(Pointer path, Pointer struct, Pointer info);
   }
 
   /** {@code access}. */
@@ -83,6 +89,7 @@ final class Fuse extends FuseStubFS {
 
   private Fuse() {
     bind(fuseOperations.getattr.offset(), StructCall.class, this::describe);
+    bind(fuseOperations.fgetattr.offset(), HandleCall.class, this::describeOpen);
     bind(fuseOperations.open.offset(), StructCall.class, this::openFile);
     bind(fuseOperations.access.offset(), AccessCall.class, this::checkAccess);
     bind(fuseOperations.readlink.offset(), LinkCall.class, this::readTarget);
@@ -165,14 +172,27 @@ final class Fuse extends FuseStubFS {
     MountedFiles files = requireNonNull(served);
     try {
       return answer.from(files);
-    } catch (NoSuchFileException e) {
-      return -ErrorCodes.ENOENT();
-    } catch (NotDirectoryException e) {
-      return -ErrorCodes.ENOTDIR();
     } catch (IOException | RuntimeException | Error e) {
       files.failed(e);
       return -ErrorCodes.EIO();
     }
+  }
+
+  /** Only a call on a name can find that name missing or refused. */
+  private int answerAbout(Pointer path, Answer answer) {
+    return answer(
+        files -> {
+          try {
+            return answer.from(files);
+          } catch (IOException e) {
+            return switch (files.judge(e, bytesOf(path))) {
+              case MISSING -> -ErrorCodes.ENOENT();
+              case NOT_A_FOLDER -> -ErrorCodes.ENOTDIR();
+              case DENIED -> -ErrorCodes.EACCES();
+              case FAILED -> -ErrorCodes.EIO();
+            };
+          }
+        });
   }
 
   private static byte[] bytesOf(Pointer text) {
@@ -182,39 +202,54 @@ final class Fuse extends FuseStubFS {
   }
 
   private int describe(Pointer path, Pointer struct) {
+    return answerAbout(path, files -> fill(struct, files.status(bytesOf(path))));
+  }
+
+  /** Linux asks this for a seek from the end, but for {@code fstat} it goes by the name. */
+  private int describeOpen(Pointer path, Pointer struct, Pointer info) {
     return answer(
         files -> {
-          MountedFiles.Status status = files.status(bytesOf(path));
-          FileStat stat = FileStat.of(struct);
-          int other = status.link() ? FileStat.S_IFLNK : FileStat.S_IFREG;
-          stat.st_mode.set((status.folder() ? FileStat.S_IFDIR : other) | status.mode());
-          // For a folder, 1 tells find that its subfolders were not counted.
-          stat.st_nlink.set(1);
-          // Only the user who mounted can ask.
-          FuseContext caller = getContext();
-          stat.st_uid.set(caller.uid.get());
-          stat.st_gid.set(caller.gid.get());
-          stat.st_size.set(status.size());
-          stat.st_blocks.set((status.size() + SECTOR - 1) / SECTOR);
-          stat.st_blksize.set(BEST_READ);
-          Instant modified = status.modified();
-          for (Timespec time : List.of(stat.st_atim, stat.st_mtim, stat.st_ctim)) {
-            time.tv_sec.set(modified.getEpochSecond());
-            time.tv_nsec.set(modified.getNano());
+          Optional<MountedFiles.Status> opened = files.status(FuseFileInfo.of(info).fh.get());
+          return opened.isPresent() ? fill(struct, opened.get()) : describe(path, struct);
+        });
+  }
+
+  private int fill(Pointer struct, MountedFiles.Status status) {
+    FileStat stat = FileStat.of(struct);
+    int other = status.link() ? FileStat.S_IFLNK : FileStat.S_IFREG;
+    stat.st_mode.set((status.folder() ? FileStat.S_IFDIR : other) | status.mode());
+    // For a folder, 1 tells find that its subfolders were not counted.
+    stat.st_nlink.set(1);
+    // Only the user who mounted can ask.
+    FuseContext caller = getContext();
+    stat.st_uid.set(caller.uid.get());
+    stat.st_gid.set(caller.gid.get());
+    stat.st_size.set(status.size());
+    stat.st_blocks.set((status.size() + SECTOR - 1) / SECTOR);
+    stat.st_blksize.set(BEST_READ);
+    Instant modified = status.modified();
+    for (Timespec time : List.of(stat.st_atim, stat.st_mtim, stat.st_ctim)) {
+      time.tv_sec.set(modified.getEpochSecond());
+      time.tv_nsec.set(modified.getNano());
+    }
+    return 0;
+  }
+
+  /** The kernel itself refuses to write. */
+  private int checkAccess(Pointer path, int mask) {
+    return answerAbout(
+        path,
+        files -> {
+          if ((mask & X_OK) != 0) {
+            files.requireExecutable(bytesOf(path));
           }
           return 0;
         });
   }
 
-  /** The kernel itself refuses to write. */
-  private int checkAccess(Pointer path, int mask) {
-    return answer(
-        files ->
-            (mask & X_OK) == 0 || files.isExecutable(bytesOf(path)) ? 0 : -ErrorCodes.EACCES());
-  }
-
   private int readTarget(Pointer path, Pointer buffer, long size) {
-    return answer(
+    return answerAbout(
+        path,
         files -> {
           byte[] target = files.target(bytesOf(path));
           if (target.length == 0) {
@@ -228,7 +263,8 @@ final class Fuse extends FuseStubFS {
   }
 
   private int list(Pointer path, Pointer buffer, Pointer filler) {
-    return answer(
+    return answerAbout(
+        path,
         files -> {
           ClosureHelper closures = ClosureHelper.getInstance();
           FuseFillDir fill =
@@ -248,7 +284,8 @@ final class Fuse extends FuseStubFS {
   }
 
   private int openFile(Pointer path, Pointer info) {
-    return answer(
+    return answerAbout(
+        path,
         files -> {
           FuseFileInfo.of(info).fh.set(files.open(bytesOf(path)));
           return 0;

@@ -106,11 +106,24 @@ class MountTest extends VaultFixture {
     byte[] old = Trees.noise(100_000, 1);
     device.feed(old, "put", "-", "f").ok();
     Device mounter = mount("--refresh 0 --cache-size 0");
-    try (InputStream in = Files.newInputStream(device.file("m/f"))) {
-      device.feed(Trees.noise(100_000, 2), "put", "-", "f").ok();
-      assertThat(Files.readAllBytes(device.file("m/f"))).isEqualTo(Trees.noise(100_000, 2));
+    Path file = device.file("m/f");
+    byte[] shorter = Trees.noise(60_000, 2);
+    // Java has no seek from the end.
+    Process seeker =
+        device.start("exec 3<m/f; echo; read go; exec perl -e 'print sysseek(STDIN, 0, 2)' <&3");
+    try (InputStream in = Files.newInputStream(file)) {
+      assertThat(seeker.getInputStream().read()).isEqualTo('\n');
+      device.feed(shorter, "put", "-", "f").ok();
+      assertThat(Files.readAllBytes(file)).isEqualTo(shorter);
+      seeker.getOutputStream().close();
+      assertThat(seeker.getInputStream()).hasContent("100000");
+      assertThat(Files.size(file)).as("after a look at the old version").isEqualTo(60_000);
       assertThat(in.readAllBytes()).isEqualTo(old);
+    } finally {
+      seeker.destroy();
+      seeker.waitFor();
     }
+    assertThat(shell("env test -x m/f").exits(1).err()).isEmpty();
     for (Path bucket : Trees.files(store.resolve("tree"))) {
       Files.write(bucket, new byte[(int) Files.size(bucket)]);
     }
