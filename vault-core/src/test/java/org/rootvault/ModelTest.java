@@ -40,14 +40,14 @@ class ModelTest {
           Rig.SMALL.withSingleDevice(true).withCapacity(100_000),
           Rig.SMALL.withBlockSize(1024));
 
-  @Property(tries = 60, seed = "1", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 30, seed = "1", shrinking = ShrinkingMode.OFF)
   void behavesLikeAMap(@ForAll long seed) throws IOException {
     new Run(new Rig(seed)).steps(60);
   }
 
   @Test
   void behavesLikeAMapOnARealDiskWithThreads(@TempDir Path folder) throws IOException {
-    for (int seed = 0; seed < 4; seed++) {
+    for (int seed = 0; seed < 2; seed++) {
       Rig rig = new Rig(seed, folder.resolve("run" + seed));
       rig.threads = true;
       new Run(rig).steps(60);

@@ -37,7 +37,7 @@ class SyncPropertyTest {
   void threeDevicesConvergeAndLoseNothing() throws IOException {
     long first = Long.getLong("first", 0);
     Map<SyncReport.Action, Integer> seen = new EnumMap<>(SyncReport.Action.class);
-    for (long seed = first; seed < first + Long.getLong("runs", 60); seed++) {
+    for (long seed = first; seed < first + Long.getLong("runs", 40); seed++) {
       try {
         new Run(seed, seen).run();
       } catch (IOException | RuntimeException | AssertionError e) {

@@ -46,6 +46,8 @@ final class Collector {
 
   static boolean canClearUpAfter(IOException failure) {
     return !(failure instanceof StoreException e && e.kind() == StoreException.Kind.TRANSIENT)
+        
+        && !(failure instanceof RollbackException)
         && !Thread.currentThread().isInterrupted();
   }
 
