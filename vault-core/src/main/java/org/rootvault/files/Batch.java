@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -153,6 +154,13 @@ final class Batch implements Closeable {
       return batch.data.read(staged[index]);
     }
 
+    /** Gives up the memory of a batch that is published. */
+    void forget() {
+      known.clear();
+      batch.pieces.clear();
+      batch.spares.clear();
+    }
+
     void addAll(Change change) throws IOException {
       for (Id id : batch.pieces.keySet()) {
         add(id, change);
@@ -176,7 +184,10 @@ final class Batch implements Closeable {
   Load load(Catalog catalog) throws IOException {
     finish(catalog.parts());
     Set<Id> known =
-        pieces.keySet().stream().sorted().filter(catalog.parts()::has).collect(Collectors.toSet());
+        pieces.keySet().stream()
+            .sorted()
+            .filter(catalog.parts()::has)
+            .collect(Collectors.toCollection(HashSet::new));
     BitSet needed = new BitSet();
     pieces.forEach(
         (id, piece) -> piece.blocks().filter(block -> !known.contains(id)).forEach(needed::set));
@@ -188,7 +199,10 @@ final class Batch implements Closeable {
   Load loadAll(Catalog catalog) throws IOException {
     finish(catalog.parts());
     return new Load(
-        this, Set.of(), IntStream.range(0, blocks).toArray(), catalog.space().allocate(blocks));
+        this,
+        new HashSet<>(),
+        IntStream.range(0, blocks).toArray(),
+        catalog.space().allocate(blocks));
   }
 
   /** Adds the spare pieces that the catalog no longer has, and writes every block. */

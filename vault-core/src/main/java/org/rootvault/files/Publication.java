@@ -89,8 +89,18 @@ final class Publication implements Closeable {
   }
 
   void publish(Catalog catalog, Write write, Progress progress) throws IOException {
+    publish(catalog, write, progress, () -> {});
+  }
+
+  /**
+   * {@code committed} runs before the index takes the change, which may need all the memory there
+   * is.
+   */
+  void publish(Catalog catalog, Write write, Progress progress, Runnable committed)
+      throws IOException {
     JournalReader reader = new JournalReader(session.blocks(), session.home());
     session.blocks().write(write, catalog::uses, progress);
+    committed.run();
     Root next = Root.of(write.root());
     session.afterCommit(
         () ->

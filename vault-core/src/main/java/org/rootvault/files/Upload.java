@@ -196,7 +196,8 @@ final class Upload implements Cutter.Target, Closeable {
             T result = plan(typed, catalog, publication.change());
             if (publication.change().steps() > 0) {
               Write write = publication.prepare(catalog, load.addresses(), load::block, false);
-              publication.publish(catalog, seenAsWrite ? write.withoutNote() : write, progress);
+              publication.publish(
+                  catalog, seenAsWrite ? write.withoutNote() : write, progress, load::forget);
             } else {
               // Without a round, the provider would see that nothing had changed.
               session.blocks().read(new Read(new int[0], batch.data()), catalog::uses, progress);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.rootvault.error.RollbackException;
 import org.rootvault.store.StoreException;
 import org.rootvault.transport.Transfers;
 
@@ -46,7 +47,6 @@ final class Collector {
 
   static boolean canClearUpAfter(IOException failure) {
     return !(failure instanceof StoreException e && e.kind() == StoreException.Kind.TRANSIENT)
-        
         && !(failure instanceof RollbackException)
         && !Thread.currentThread().isInterrupted();
   }
