@@ -10,6 +10,10 @@
   <artifactId>vault-cli</artifactId>
   <description>The vault command.</description>
 
+  <properties>
+    <archive.skip>false</archive.skip>
+  </properties>
+
   <!-- This is the class path's order. Jars open lazily, so a folder store opens no cloud's jar. -->
   <dependencies>
     <dependency>
@@ -189,13 +193,51 @@
             <configuration>
               <target>
                 <basename property="bcprov" file="${org.bouncycastle:bcprov-jdk18on:jar}"/>
-                <zip destfile="${project.build.directory}/unsigned/${bcprov}" level="1">
+                <zip destfile="${project.build.directory}/unsigned/${bcprov}" level="1" filesonly="true" modificationtime="2026-01-01T00:00:00">
                   <zipfileset src="${org.bouncycastle:bcprov-jdk18on:jar}"
                     excludes="META-INF/MANIFEST.MF META-INF/*.SF META-INF/*SA META-INF/versions/**"/>
                 </zip>
                 <copy file="${project.build.directory}/unsigned/${bcprov}"
                   todir="${project.build.directory}/lib"/>
               </target>
+            </configuration>
+          </execution>
+          <execution>
+            <id>manuals</id>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <skip>${archive.skip}</skip>
+              <target>
+                <delete dir="${project.build.directory}/share"/>
+                <java classname="org.rootvault.cli.Manuals" classpath="${project.build.directory}/vault-cli.jar" fork="true" failonerror="true">
+                  <arg file="${project.build.directory}/share"/>
+                </java>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <skipAssembly>${archive.skip}</skipAssembly>
+              <descriptors>
+                <descriptor>src/dist/archive.xml</descriptor>
+              </descriptors>
+              <finalName>root-vault-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
             </configuration>
           </execution>
         </executions>

@@ -24,6 +24,8 @@ class LauncherTest {
   void createClone() throws IOException {
     device = new Device(scratch);
     executable("my clone/vault", Files.readString(Path.of("../vault")));
+    device.write(
+        "my clone/vault-cli/src/dist/launch.sh", Files.readString(Path.of("src/dist/launch.sh")));
     device.write("my clone/pom.xml", "");
     device.write("my clone/vault-cli/src/main/A.java", "");
     executable(
