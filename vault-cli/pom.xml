@@ -193,7 +193,8 @@
             <configuration>
               <target>
                 <basename property="bcprov" file="${org.bouncycastle:bcprov-jdk18on:jar}"/>
-                <zip destfile="${project.build.directory}/unsigned/${bcprov}" level="1" filesonly="true" modificationtime="2026-01-01T00:00:00">
+                <!-- Only a time in this form is taken as local, which is how a zip stores it. -->
+                <zip destfile="${project.build.directory}/unsigned/${bcprov}" level="1" filesonly="true" modificationtime="01/01/2026 12:00 PM">
                   <zipfileset src="${org.bouncycastle:bcprov-jdk18on:jar}"
                     excludes="META-INF/MANIFEST.MF META-INF/*.SF META-INF/*SA META-INF/versions/**"/>
                 </zip>
