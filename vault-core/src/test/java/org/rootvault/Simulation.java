@@ -223,6 +223,10 @@ final class Simulation {
           e instanceof StoreException failure && failure.kind() == StoreException.Kind.TRANSIENT;
       boolean raced =
           String.valueOf(e.getMessage()).contains(" again") && e instanceof FileSystemException;
+      if (String.valueOf(e.getMessage()).endsWith("store it again")) {
+        note("a prune by a wrong clock took a put for abandoned");
+        return;
+      }
       if (!offline && !raced && !(e instanceof BusyException)) {
         throw e;
       }

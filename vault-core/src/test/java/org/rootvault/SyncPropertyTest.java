@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
+import org.rootvault.error.BusyException;
 import org.rootvault.home.Folders;
 import org.rootvault.model.Retention;
 import org.rootvault.model.SyncOptions;
@@ -138,6 +139,9 @@ class SyncPropertyTest {
         sync(device, spy);
       } catch (SpyStore.Death e) {
         assertThat(dead).isTrue();
+      } catch (BusyException e) {
+        // The syncs that ran inside this one have used up its patience.
+        assertThat(e).hasMessageContaining("holds the turn");
       } finally {
         syncing.remove(device);
       }
