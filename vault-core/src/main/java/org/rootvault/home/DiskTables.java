@@ -84,9 +84,7 @@ public final class DiskTables implements Tables {
               && failure.getErrorCode() == DataUtils.ERROR_WRITING_FAILED;
       if (writing || Thread.currentThread().isInterrupted()) {
         Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-        throw new UncheckedIOException(
-            new IOException(
-                "cannot write local state in " + file.getParent() + ": " + cause.getMessage(), e));
+        throw new UncheckedIOException(Home.cannotWrite(file, cause));
       }
       throw new LocalDamageException(file.toString(), e);
     }

@@ -237,7 +237,7 @@ public final class Home implements Closeable {
     return buffer.array();
   }
 
-  static IOException cannotWrite(Path file, IOException cause) {
+  static IOException cannotWrite(Path file, Throwable cause) {
     return new IOException(
         "cannot write local state in " + file.getParent() + ": " + cause.getMessage(), cause);
   }

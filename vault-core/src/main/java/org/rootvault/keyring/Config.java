@@ -9,6 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.rootvault.crypto.KeyedHash;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.error.NewerFormatException;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.transport.Transfers;
 import org.rootvault.wire.Id;
@@ -56,7 +57,7 @@ public final class Config {
       return Optional.empty();
     }
     if (Integer.parseInt(text.group(2)) != FORMAT) {
-      throw new IOException(
+      throw new NewerFormatException(
           "the vault has format "
               + text.group(2)
               + ", and this release reads format "

@@ -16,7 +16,7 @@ import org.rootvault.crypto.WrappedKey;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.NoVaultException;
 import org.rootvault.error.WrongPasswordException;
-import org.rootvault.rounds.Blocks;
+import org.rootvault.rounds.Origin;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 import org.rootvault.transport.Workers;
@@ -60,7 +60,7 @@ public final class Door {
       }
       throw e;
     }
-    if (door.vault.isEmpty() && !Blocks.existIn(store)) {
+    if (door.vault.isEmpty() && !Origin.existsIn(store)) {
       throw new NoVaultException("there is no vault at " + store.location());
     }
     if (door.ids.isEmpty()) {
@@ -129,7 +129,7 @@ public final class Door {
       if (master.isPresent()
           && (vault.isPresent()
               || ids.size() == 1
-              || Blocks.areSealedBy(objects.store(), master.get().objects(random)))) {
+              || Origin.isSealedBy(objects.store(), master.get().objects(random)))) {
         return Optional.of(new Unlocked(master.get(), key.id()));
       }
     }

@@ -11,8 +11,8 @@ import org.rootvault.crypto.Passwords;
 import org.rootvault.crypto.Stretching;
 import org.rootvault.crypto.WrappedKey;
 import org.rootvault.model.VaultSettings;
-import org.rootvault.rounds.Blocks;
 import org.rootvault.rounds.Layout;
+import org.rootvault.rounds.Origin;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 import org.rootvault.transport.Workers;
@@ -25,7 +25,7 @@ import org.rootvault.wire.Id;
 public record Founding(ObjectStore store, Workers workers, RandomGenerator random) {
   /** Refuses a place that is taken, or that cannot hold a vault with these settings. */
   public void check(VaultSettings settings) throws IOException {
-    if (Blocks.existIn(store) || hasConfig()) {
+    if (Origin.existsIn(store) || hasConfig()) {
       throw taken();
     }
     if (!settings.singleDevice() && !honoursCreate()) {
@@ -81,7 +81,7 @@ public record Founding(ObjectStore store, Workers workers, RandomGenerator rando
     MasterKey master = MasterKey.generate(random);
     WrappedKey key = WrappedKey.wrap(master, Passwords.encode(password), false, cost, now, random);
     objects.write(key);
-    if (!Blocks.begin(store, master.objects(random), layout, epsilon)) {
+    if (!Origin.create(store, master.objects(random), layout, epsilon)) {
       objects.delete(key.id());
       throw taken();
     }

@@ -89,7 +89,7 @@ public final class BlockAccess {
     turn.begin(device.head().geometry, 0);
     Head head = device.head();
     turn.rewrite(
-        new Overhaul(
+        new RewritePlan(
             head.layout,
             head.geometry,
             true,

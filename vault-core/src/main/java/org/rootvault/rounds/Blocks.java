@@ -9,8 +9,6 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.crypto.ObjectKey;
-import org.rootvault.crypto.Sealer;
-import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.RollbackException;
 import org.rootvault.home.BlockFile;
@@ -21,9 +19,7 @@ import org.rootvault.model.Progress;
 import org.rootvault.model.VaultInfo;
 import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
-import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
-import org.rootvault.transport.Transfers;
 import org.rootvault.wire.Id;
 
 /**
@@ -42,49 +38,6 @@ public final class Blocks {
     this.device = Device.of(wiring);
   }
 
-  /** Whether the store holds any log or tree. */
-  public static boolean existIn(ObjectStore store) throws IOException {
-    return !store.list(Names.RECORDS, "", 1).isEmpty() || !store.list(Names.TREE, "", 1).isEmpty();
-  }
-
-  /**
-   * Creates record 0, which makes the vault exist. Returns false if another vault's log is there.
-   */
-  public static boolean begin(ObjectStore store, Sealer sealer, Layout layout, double epsilon)
-      throws IOException {
-    Body genesis = new Body.Genesis(layout, layout.geometry(layout.leastDepth(), epsilon));
-    byte[] sealed = Link.seal(sealer, 0, Id.ZERO, Id.ZERO, Base.GENESIS, genesis);
-    String key = Names.record(0);
-    boolean created =
-        layout.singleDevice() ? Log.putIfAbsent(store, key, sealed) : store.create(key, sealed);
-    Link link = Link.open(sealer, 0, sealed);
-    if (created && Listing.of(store, 0).endsWith(link.mark())) {
-      store.put(link.mirror(), sealed);
-      return true;
-    }
-    // Another device may have opened this very vault meanwhile, and taken its log further.
-    return areSealedBy(store, sealer);
-  }
-
-  /** Whether the newest record is this vault's. */
-  public static boolean areSealedBy(ObjectStore store, Sealer sealer) throws IOException {
-    for (int tries = 0; tries < 8; tries++) {
-      Listing listing = Listing.of(store, 0);
-      for (String key : listing.keys().getOrDefault(listing.top(), List.of())) {
-        try {
-          Link.open(sealer, listing.top(), Transfers.fetch(store, key, Link.MAX_BYTES));
-          return true;
-        } catch (IntegrityException e) {
-          // The other copy may open.
-        }
-      }
-      if (Listing.of(store, 0).top() == listing.top()) {
-        return false;
-      }
-    }
-    throw new BusyException("the log changes faster than this device can read it");
-  }
-
   public Id deviceId() {
     return device.anchor().device();
   }
@@ -96,7 +49,7 @@ public final class Blocks {
 
   /** Starts an operation, which may wait for other devices for as long as the wiring allows. */
   public void beginOperation() {
-    device.turns().reset();
+    device.waiting().reset();
   }
 
   /** Under cover it makes no request: only a slot does. */
@@ -354,7 +307,7 @@ public final class Blocks {
   /** Dooms a wrapped key. The one doomed before it must be gone from the store. */
   public void revoke(long key, Progress progress) throws IOException {
     requireUncovered();
-    device.turns().await(progress);
+    device.waiting().await(progress);
     device.log().append(new Body.Revocation(key));
   }
 

@@ -1,6 +1,7 @@
 package org.rootvault.rounds;
 
 import org.rootvault.error.IntegrityException;
+import org.rootvault.error.NewerFormatException;
 import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
 import org.rootvault.wire.Decoder;
@@ -14,24 +15,21 @@ sealed interface Body permits Body.Genesis, Body.Intent, Body.Heartbeat, Body.Re
   /** Writes the kind, then the fields. */
   void encode(Encoder out);
 
-  static Body decode(Decoder in) throws IntegrityException {
+  /** A later format writes only kinds that this one lacks, which stops every device of this one. */
+  static Body decode(Decoder in) throws IntegrityException, NewerFormatException {
     return switch (in.u8()) {
       case 0 -> {
         Genesis genesis = new Genesis(Layout.decode(in), Layout.decodeGeometry(in));
         in.require(Family.of(genesis.geometry.bucketSize()) == genesis.layout.family());
         yield genesis;
       }
-      case 1 -> {
-        Intent intent = new Intent(in.flag(), Layout.decodeGeometry(in), in.ints(), in.ints());
-        in.require(
-            intent.geometry.hasLeaves(intent.leaves)
-                && intent.reads.length <= intent.leaves.length);
-        yield intent;
-      }
+      case Intent.KIND -> Intent.decode(in);
       case 2 -> new Heartbeat();
       case 3 -> Commit.decode(in);
       case 4 -> new Revocation(in.i64());
-      default -> throw in.unknownKind();
+      default ->
+          throw new NewerFormatException(
+              "a later release has moved the vault to a newer format; upgrade Root Vault");
     };
   }
 
@@ -57,6 +55,15 @@ sealed interface Body permits Body.Genesis, Body.Intent, Body.Heartbeat, Body.Re
    * @param leaves every path, padding included
    */
   record Intent(boolean binding, Geometry geometry, int[] reads, int[] leaves) implements Body {
+    static final int KIND = 1;
+
+    static Intent decode(Decoder in) throws IntegrityException {
+      Intent intent = new Intent(in.flag(), Layout.decodeGeometry(in), in.ints(), in.ints());
+      in.require(
+          intent.geometry.hasLeaves(intent.leaves) && intent.reads.length <= intent.leaves.length);
+      return intent;
+    }
+
     @Override
     public int paddedSize() {
       return 32 + 2 * Integer.BYTES * leaves.length;
@@ -64,7 +71,7 @@ sealed interface Body permits Body.Genesis, Body.Intent, Body.Heartbeat, Body.Re
 
     @Override
     public void encode(Encoder out) {
-      Layout.encode(geometry, out.u8(1).flag(binding));
+      Layout.encode(geometry, out.u8(KIND).flag(binding));
       out.ints(reads).ints(leaves);
     }
   }

@@ -112,7 +112,7 @@ final class CoverLane {
   private boolean slot(@Nullable Work work) throws IOException {
     timer.sleep(Math.max(0, nanosToSlot()));
     try {
-      device.turns().reset();
+      device.waiting().reset();
       int resets = device.replica().resets();
       for (int tries = 0; tries < MOST_TRIES; tries++) {
         try {
@@ -138,7 +138,7 @@ final class CoverLane {
     OptionalInt depth = work == null ? OptionalInt.empty() : work.depth(head);
     Geometry geometry = Schedule.grown(head, depth.orElse(head.geometry.depth()));
     Turn turn = new Turn(device, Progress.NONE, 0);
-    if (Schedule.needsReshape(head, geometry)) {
+    if (Schedule.needsLift(head, geometry)) {
       turn.begin(geometry, 0);
       // That has dropped any bookmark, so the work must look again.
       throw new OvertakenException();

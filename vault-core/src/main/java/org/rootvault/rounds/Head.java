@@ -149,10 +149,8 @@ final class Head {
     head.revokedKey = in.i64();
     head.ledger = Ledger.decode(in);
     if (in.flag()) {
-      if (!(Body.decode(in) instanceof Body.Intent intent)) {
-        throw in.malformed();
-      }
-      head.binding = intent;
+      in.require(in.u8() == Body.Intent.KIND);
+      head.binding = Body.Intent.decode(in);
     }
     head.bookmark = in.flag() ? Bookmark.decode(in) : null;
     return head;

@@ -3,6 +3,7 @@ package org.rootvault.rounds;
 import org.rootvault.crypto.KeyedHash;
 import org.rootvault.crypto.Sealer;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.error.NewerFormatException;
 import org.rootvault.wire.Decoder;
 import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
@@ -26,12 +27,14 @@ record Link(Mark mark, Id previous, Base base, Body body, int size) {
     return sealer.seal(Names.record(number), out.paddedTo(size));
   }
 
-  static Link open(Sealer sealer, long number, byte[] sealed) throws IntegrityException {
+  static Link open(Sealer sealer, long number, byte[] sealed)
+      throws IntegrityException, NewerFormatException {
     String name = Names.record(number);
     return decode(new Decoder(sealer.open(name, sealed), name), number, sealed);
   }
 
-  static Link decode(Decoder in, long number, byte[] sealed) throws IntegrityException {
+  static Link decode(Decoder in, long number, byte[] sealed)
+      throws IntegrityException, NewerFormatException {
     Mark mark = new Mark(Id.decode(in), number, Id.of(KeyedHash.unkeyed(sealed)));
     return new Link(mark, Id.decode(in), Base.decode(in), Body.decode(in), sealed.length);
   }

@@ -51,7 +51,7 @@ public final class Reshaping {
     Turn turn = begin(estimateShrink(depth), progress);
     Head head = device.head();
     turn.rewrite(
-        new Overhaul(
+        new RewritePlan(
             head.layout,
             geometryOf(depth),
             false,
@@ -103,7 +103,7 @@ public final class Reshaping {
     Turn turn = begin(estimateTune(adjustment), progress);
     Head head = device.head();
     if (rewrites(goal, adjustment)) {
-      turn.rewrite(Overhaul.keeping(head, layout, goal, adjustment.redraw()));
+      turn.rewrite(RewritePlan.keeping(head, layout, goal, adjustment.redraw()));
       return;
     }
     RoundPlan plan =

@@ -34,7 +34,7 @@ final class Rewrite implements Attempt {
 
   private final Device device;
   private final Wiring wiring;
-  private final Overhaul plan;
+  private final RewritePlan plan;
   private final Workers.Tick tick;
   private final Head head;
   private final Geometry geometry;
@@ -49,7 +49,7 @@ final class Rewrite implements Attempt {
 
   private @Nullable Commit commit;
 
-  Rewrite(Device device, Overhaul plan, Workers.Tick tick) throws IOException {
+  Rewrite(Device device, RewritePlan plan, Workers.Tick tick) throws IOException {
     device.log().requirePlanned();
     this.device = device;
     this.wiring = device.wiring();

@@ -88,7 +88,7 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
   }
 
   /** Whether raising k takes a round of its own. In a vault that was never written, it does not. */
-  static boolean needsReshape(Head head, Geometry geometry) {
+  static boolean needsLift(Head head, Geometry geometry) {
     return geometry.subtreeBits() > head.geometry.subtreeBits()
         && (head.writtenBuckets > 0 || !head.spills.isEmpty());
   }
@@ -173,7 +173,7 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
     long later = Math.min(2L * perRound, cap);
     long slots = first + laterRounds() * later;
     long others = 1 + requests(head, tuning, first) + laterRounds() * requests(head, tuning, later);
-    if (needsReshape(head, geometry)) {
+    if (needsLift(head, geometry)) {
       slots += cap;
       others += requests(head, tuning, cap);
     }

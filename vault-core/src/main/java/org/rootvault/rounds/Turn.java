@@ -54,7 +54,7 @@ final class Turn {
   }
 
   private void await() throws IOException {
-    device.turns().await(progress);
+    device.waiting().await(progress);
     Head head = head();
     collect =
         !head.holder.equals(Id.ZERO)
@@ -79,15 +79,15 @@ final class Turn {
     if (after.spent() > Math.max(head.ledger.spent(), head.layout.budget() * (1 + ROUNDING))) {
       Geometry now = head.geometry;
       rewrite(
-          Overhaul.keeping(
+          RewritePlan.keeping(
               head,
               head.layout,
               new Geometry(now.depth(), now.subtreeBits(), now.bucketSize(), 0),
               true));
       throw new OvertakenException();
     }
-    if (Schedule.needsReshape(head(), geometry)) {
-      reshape(geometry);
+    if (Schedule.needsLift(head(), geometry)) {
+      lift(geometry);
     }
   }
 
@@ -107,13 +107,14 @@ final class Turn {
     return plan;
   }
 
-  private void reshape(Geometry geometry) throws IOException {
+  /** Raises k, which lifts the top of the tree into the stash. */
+  private void lift(Geometry geometry) throws IOException {
     run(RoundPlan.ofStash(head(), geometry));
   }
 
   /** Replaces the whole tree, and ends the turn. */
-  void rewrite(Overhaul overhaul) throws IOException {
-    publish(new Rewrite(device, overhaul, tick));
+  void rewrite(RewritePlan plan) throws IOException {
+    publish(new Rewrite(device, plan, tick));
     endWrite();
   }
 
@@ -193,7 +194,7 @@ final class Turn {
   void end() {
     try {
       while (head().holder.equals(Id.ZERO) && !nextShape().equals(head().geometry)) {
-        reshape(nextShape());
+        lift(nextShape());
       }
       if (collect) {
         new Collector(device).collect();

@@ -2,11 +2,13 @@ package org.rootvault.rounds;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.rootvault.error.IntegrityException;
+import org.rootvault.error.NewerFormatException;
 import org.rootvault.model.Lane;
 import org.rootvault.oram.Family;
 import org.rootvault.oram.Geometry;
@@ -78,11 +80,11 @@ class LinkFuzzTest extends ParserFuzzTest {
   }
 
   @Override
-  protected boolean accepts(byte[] input) throws IntegrityException {
+  protected boolean accepts(byte[] input) throws IOException {
     Link link;
     try {
       link = decode(input);
-    } catch (IntegrityException refused) {
+    } catch (IntegrityException | NewerFormatException refused) {
       return false;
     }
     // Padding is dropped and flags become 0 or 1, so only the second encoding must be the same.
@@ -99,13 +101,13 @@ class LinkFuzzTest extends ParserFuzzTest {
   }
 
   @Test
-  void everyFieldSurvivesDecoding() throws IntegrityException {
+  void everyFieldSurvivesDecoding() throws IOException {
     for (byte[] seed : seeds()) {
       assertThat(encode(decode(seed))).isEqualTo(seed);
     }
   }
 
-  private static Link decode(byte[] plain) throws IntegrityException {
+  private static Link decode(byte[] plain) throws IOException {
     return Link.decode(new Decoder(plain, "a record"), 10, new byte[0]);
   }
 

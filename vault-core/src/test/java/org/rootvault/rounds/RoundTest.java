@@ -42,7 +42,7 @@ class RoundTest {
   private Home home;
 
   private Device open(VaultSettings settings) throws IOException {
-    assertThat(Blocks.begin(store, master.objects(random), Layout.of(settings), 0)).isTrue();
+    assertThat(Origin.create(store, master.objects(random), Layout.of(settings), 0)).isTrue();
     home = Home.open(folder, master.local(random), random, DiskTables::new);
     Workers inline = new Workers("inline", 0);
     Device device =

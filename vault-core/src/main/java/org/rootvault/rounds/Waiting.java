@@ -7,7 +7,7 @@ import org.rootvault.model.Progress;
 import org.rootvault.wire.Id;
 
 /** Waits for the turn. Taking it early is always safe, since the next record fences the holder. */
-final class Turns {
+final class Waiting {
   private static final long FIRST_POLL = TimeUnit.MILLISECONDS.toNanos(20);
   private static final long LONGEST_POLL = TimeUnit.SECONDS.toNanos(1);
 
@@ -17,7 +17,7 @@ final class Turns {
   private final Anchor anchor;
   private long waited;
 
-  Turns(Wiring wiring, Replica replica, Log log, Anchor anchor) {
+  Waiting(Wiring wiring, Replica replica, Log log, Anchor anchor) {
     this.wiring = wiring;
     this.replica = replica;
     this.log = log;

@@ -11,7 +11,7 @@ import org.rootvault.oram.Geometry;
  * @param survivors if present, the data blocks that stay, which close up; no other block does
  * @param added the addresses of new blocks, which {@code source} supplies by their place
  */
-record Overhaul(
+record RewritePlan(
     Layout layout,
     Geometry geometry,
     boolean redraw,
@@ -20,8 +20,8 @@ record Overhaul(
     Write.Source source,
     Commit.Standing standing) {
   /** Keeps every block and its address. */
-  static Overhaul keeping(Head head, Layout layout, Geometry geometry, boolean redraw) {
-    return new Overhaul(
+  static RewritePlan keeping(Head head, Layout layout, Geometry geometry, boolean redraw) {
+    return new RewritePlan(
         layout, geometry, redraw, null, new int[0], none -> new byte[0], Commit.Standing.of(head));
   }
 }

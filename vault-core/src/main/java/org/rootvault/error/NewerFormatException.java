@@ -1,0 +1,13 @@
+package org.rootvault.error;
+
+import java.io.IOException;
+
+/** The vault has a format that only a later release can read. It has not been changed. */
+public final class NewerFormatException extends IOException {
+  private static final long serialVersionUID = 1;
+
+  /** Creates the exception. */
+  public NewerFormatException(String message) {
+    super(message);
+  }
+}
