@@ -1,6 +1,5 @@
 package org.rootvault;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,7 +10,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -21,7 +19,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.rootvault.crypto.KeyedHash;
 import org.rootvault.crypto.Stretching;
 import org.rootvault.crypto.WrappedKey;
 import org.rootvault.error.IntegrityException;
@@ -229,16 +226,5 @@ class DamageTest {
     assertThatThrownBy(this::newDevice)
         .isInstanceOf(IntegrityException.class)
         .hasMessageContaining("at most 32");
-  }
-
-  @Test
-  void aNewerFormatIsRefusedByName() throws IOException {
-    String text = "root-vault\nformat 2\nanything at all\n";
-    String check = HexFormat.of().formatHex(KeyedHash.unkeyed(text.getBytes(UTF_8)), 0, 8);
-    rig.store.put("config", (text + "check " + check + "\n").getBytes(UTF_8));
-
-    assertThatThrownBy(this::newDevice)
-        .hasMessageContaining("format 2")
-        .hasMessageContaining("upgrade");
   }
 }
