@@ -4,7 +4,7 @@
 
   <groupId>org.rootvault</groupId>
   <artifactId>root-vault</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>1.0.0</version>
   <packaging>pom</packaging>
   <name>Root Vault</name>
   <description>A private file vault that hides which files you touch.</description>
@@ -153,6 +153,56 @@
       <properties>
         <google-java-format.version>1.30.0</google-java-format.version>
       </properties>
+    </profile>
+
+    <!-- For scripts/check-release: holds what is exported against the jars of the last release. -->
+    <profile>
+      <id>released</id>
+      <activation>
+        <property>
+          <name>released.tree</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${released.tree}/${project.artifactId}/target/${project.artifactId}-${released.version}.jar</path>
+                </file>
+              </oldVersion>
+              <parameter>
+                <includes>
+                  <include>org.rootvault</include>
+                  <include>org.rootvault.error</include>
+                  <include>org.rootvault.model</include>
+                  <include>org.rootvault.store</include>
+                  <include>org.rootvault.s3</include>
+                  <include>org.rootvault.gcs</include>
+                </includes>
+                <includeExclusively>true</includeExclusively>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <ignoreMissingNewVersion>false</ignoreMissingNewVersion>
+                <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <id>api</id>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <!-- Formatter, Checkstyle and Error Prone on all code; NullAway on the source alone. -->

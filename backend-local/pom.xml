@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.rootvault</groupId>
     <artifactId>root-vault</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>backend-local</artifactId>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.rootvault</groupId>
     <artifactId>root-vault</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>vault-cli</artifactId>
@@ -217,6 +217,28 @@
                   <arg file="${project.build.directory}/share"/>
                 </java>
               </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- Lists the licence of each jar in the archive. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <skipAddThirdParty>${archive.skip}</skipAddThirdParty>
+              <force>true</force>
+              <excludedScopes>test,provided</excludedScopes>
+              <excludedGroups>org.rootvault</excludedGroups>
+              <failOnMissing>true</failOnMissing>
+              <outputDirectory>${project.build.directory}/licences</outputDirectory>
             </configuration>
           </execution>
         </executions>

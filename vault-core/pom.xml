@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.rootvault</groupId>
     <artifactId>root-vault</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>vault-core</artifactId>
@@ -112,6 +112,49 @@
   </build>
 
   <profiles>
+    <!-- Authors of backends extend the contract suite, so it is held like the API. -->
+    <profile>
+      <id>released</id>
+      <activation>
+        <property>
+          <name>released.tree</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>contract</id>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+                <configuration>
+                  <oldVersion>
+                    <file>
+                      <path>${released.tree}/vault-core/target/vault-core-${released.version}-tests.jar</path>
+                    </file>
+                  </oldVersion>
+                  <newVersion>
+                    <file>
+                      <path>${project.build.directory}/${project.build.finalName}-tests.jar</path>
+                    </file>
+                  </newVersion>
+                  <parameter>
+                    <includes>
+                      <include>org.rootvault.testkit.ObjectStoreContract</include>
+                    </includes>
+                  </parameter>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- For scripts/fuzz. The targets are plain tests, so other builds need no Jazzer. -->
     <profile>
       <id>fuzz</id>
