@@ -1,5 +1,6 @@
 package org.rootvault;
 
+import static java.io.OutputStream.nullOutputStream;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -13,13 +14,17 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInfo;
@@ -107,19 +112,19 @@ class FixtureWriter {
     return folder;
   }
 
-  /** Dies when a round has put some of its buckets, after so many records. */
-  private void interrupt(int records, VaultAction action, Vault vault) {
+  /** Dies when a round has put some of its buckets, after so many records that count. */
+  private void interrupt(int records, BooleanSupplier counts, ThrowingCallable action) {
     AtomicInteger created = new AtomicInteger();
     AtomicInteger buckets = new AtomicInteger();
     spy.dieAt(
         call -> {
-          created.addAndGet(call.verb().equals("create") ? 1 : 0);
+          created.addAndGet(call.verb().equals("create") && counts.getAsBoolean() ? 1 : 0);
           return created.get() >= records
               && call.verb().equals("put")
               && call.key().startsWith("tree/")
               && buckets.incrementAndGet() == 3;
         });
-    assertThatThrownBy(() -> action.run(vault)).isInstanceOf(SpyStore.Death.class);
+    assertThatThrownBy(action).isInstanceOf(SpyStore.Death.class);
   }
 
   /** Nothing is simulated but the store: this is what a user's first commands make. */
@@ -146,6 +151,7 @@ class FixtureWriter {
 
   @Test
   void epsilon() throws IOException {
+    rig.untuned();
     try (Vault vault = create(SMALL.withEpsilon(2).withSubtreeBits(2).withPrivacyBudget(5000))) {
       putSamples(vault, BLOCK);
       put(vault, "biased", rig.bytes(10 * BLOCK));
@@ -221,6 +227,53 @@ class FixtureWriter {
       now = now.plus(Duration.ofDays(60));
       put(vault, "thinned/f0", rig.bytes(10));
       assertThat(vault.prune(new Retention(1, Duration.ofDays(1), false)).repacked()).isPositive();
+      put(vault, "over the freed blocks", rig.bytes(4 * BLOCK));
+    }
+  }
+
+  @Test
+  void edited() throws IOException {
+    rig.untuned();
+    try (Vault vault = create(SMALL)) {
+      put(vault, "longest without runs", Arrays.copyOf(rig.bytes(BLOCK), 256 * BLOCK));
+      put(
+          vault,
+          "compressed across blocks",
+          HexFormat.of().formatHex(rig.bytes(900)).getBytes(UTF_8));
+      for (int i = 0; i < 4; i++) {
+        put(vault, "old/kept", rig.bytes(10));
+      }
+      vault.move(VaultPath.of("old"), VaultPath.of("new"));
+      put(vault, "old/kept", rig.bytes(10));
+      put(vault, "gone/below", rig.bytes(10));
+      vault.removeRecursively(VaultPath.of("gone"));
+      now = now.plus(Duration.ofDays(1));
+      assertThat(vault.prune(new Retention(3, Duration.ZERO, false)).versions()).isPositive();
+    }
+    try (Vault vault = rig.device("second", spy, rig.timer, () -> now).open(Rig.PASSWORD);
+        Transaction edits = vault.begin()) {
+      edits.putLink(VaultPath.of("brief"), new byte[] {'x'}, now);
+      edits.move(VaultPath.of("brief"), VaultPath.of("lasting"));
+      edits.setMode(VaultPath.of("new"), 0700);
+      // A slow store, for heartbeats.
+      spy.hook =
+          (call, request) -> {
+            rig.timer.sleep(Duration.ofSeconds(2).toNanos());
+            return request.send();
+          };
+      edits.commit();
+    }
+  }
+
+  /** Most of its stash lies in spills that only the checkpoint names. */
+  @Test
+  void stashed() throws IOException {
+    try (Vault vault = create(SMALL.withCapacity(280 * BLOCK))) {
+      put(vault, "fills the tree", rig.bytes(200 * BLOCK));
+      for (int i = 0; i < 40; i++) {
+        vault.read(VaultPath.of("fills the tree"), 5L * i * BLOCK, 4 * BLOCK, nullOutputStream());
+      }
+      assertThat(vault.info().tree().stashBlocks()).isPositive();
     }
   }
 
@@ -228,9 +281,12 @@ class FixtureWriter {
   void repaired() throws IOException {
     rig.untuned();
     try (Vault vault = create(SMALL)) {
-      vault.put(folderOf(30, BLOCK), VaultPath.of("some lost"));
+      Path folder = folderOf(30, BLOCK);
+      vault.put(folder, VaultPath.of("some lost"));
       rig.store.objects().keySet().removeIf(key -> key.matches("tree/../4-[0-3]-.*"));
-      assertThat(vault.repair().damagedFiles()).isNotEmpty();
+      List<VaultPath> lost = vault.repair().damagedFiles();
+      assertThat(lost).hasSizeGreaterThan(1);
+      vault.put(folder.resolve(new String(lost.get(0).name(), UTF_8)), lost.get(0));
     }
   }
 
@@ -238,7 +294,7 @@ class FixtureWriter {
   void interruptedRound() throws IOException {
     try (Vault vault = create(SMALL)) {
       putSamples(vault, BLOCK);
-      interrupt(1, dying -> Rig.read(dying, "folder/random"), vault);
+      interrupt(1, () -> true, () -> Rig.read(vault, "folder/random"));
     }
   }
 
@@ -250,7 +306,7 @@ class FixtureWriter {
       Path folder = folderOf(10, 39 * BLOCK);
       assertThat(vault.estimatePut(folder, VaultPath.of("never"), Excludes.NONE).lane())
           .isEqualTo(Lane.SWEEP);
-      interrupt(33, dying -> dying.put(folder, VaultPath.of("never")), vault);
+      interrupt(33, () -> true, () -> vault.put(folder, VaultPath.of("never")));
     }
   }
 
@@ -261,7 +317,10 @@ class FixtureWriter {
       putSamples(vault, BLOCK);
       Path folder = folderOf(1, 60 * BLOCK);
       SyncOptions covered = SyncOptions.defaults().withCover(new Cover(Duration.ofSeconds(1), 0));
-      interrupt(15, dying -> dying.watch(folder, VaultPath.of("never"), covered, run -> {}), vault);
+      interrupt(
+          3,
+          () -> vault.blocks.resumable() != null,
+          () -> vault.watch(folder, VaultPath.of("never"), covered, run -> {}));
     }
   }
 
@@ -280,7 +339,7 @@ class FixtureWriter {
       write(store, 0, 1, 500, 1099);
       write(store, 1, 33, 1024);
       write(store, 500);
-      interrupt(3, unused -> store.write(33, rig.bytes(BLOCK)), null);
+      interrupt(3, () -> true, () -> store.write(33, rig.bytes(BLOCK)));
     }
   }
 

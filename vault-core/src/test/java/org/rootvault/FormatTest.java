@@ -46,6 +46,8 @@ class FormatTest {
         "format-1/grown",
         "format-1/versions",
         "format-1/repacked",
+        "format-1/edited",
+        "format-1/stashed",
         "format-1/repaired",
         "format-1/interruptedRound",
         "format-1/interruptedSweep",
