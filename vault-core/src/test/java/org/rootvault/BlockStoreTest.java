@@ -107,6 +107,23 @@ class BlockStoreTest {
   }
 
   @Test
+  void aLoadFetchesNoneOfTheTreeThatItReplaces() throws IOException {
+    Rig own = new Rig(4);
+    SpyStore watched = new SpyStore(own.store);
+    byte[] content = own.bytes(Rig.BLOCK);
+    try (BlockStore blocks =
+        own.device("first", watched)
+            .createBlocks(Rig.PASSWORD::clone, Rig.SMALL, 300, PositionMap.RECURSIVE)) {
+      blocks.load(address -> new byte[Rig.BLOCK]);
+      List<SpyStore.Call> calls = watched.record();
+      blocks.load(address -> content);
+
+      assertThat(Trace.buckets(calls, "get")).isEmpty();
+      assertThat(blocks.read(299)).isEqualTo(content);
+    }
+  }
+
+  @Test
   void aRecursiveClientHoldsFewLabelsWhateverTheSize() throws IOException {
     rig.untuned();
     try (BlockStore store =

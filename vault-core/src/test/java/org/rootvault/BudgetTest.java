@@ -110,6 +110,33 @@ class BudgetTest {
   }
 
   @Test
+  void aDeviceWithNoRoomToRedrawStillReads() throws IOException {
+    Rig cramped = Rig.withDiskOf(3, 600_000).untuned();
+    try (Vault vault = cramped.create(BIASED.withCapacity(2_000_000).withPrivacyBudget(80))) {
+      Rig.put(vault, "file", new byte[] {1});
+
+      assertThat(Rig.read(vault, "file")).containsExactly(1);
+      assertThatThrownBy(() -> Rig.put(vault, "more", new byte[1]))
+          .hasMessageContaining("MiB free");
+      assertThat(ledger(vault).spent()).isEqualTo(80);
+    }
+  }
+
+  @Test
+  void aRedrawOfManyPassesWaitsToBeAskedFor() throws IOException {
+    try (Vault vault = rig.create(BIASED.withCapacity(250_000).withPrivacyBudget(80))) {
+      Rig.put(vault, "file", new byte[] {1});
+
+      assertThat(Rig.read(vault, "file")).containsExactly(1);
+      assertThatThrownBy(() -> Rig.put(vault, "more", new byte[1]))
+          .hasMessageContainingAll("16 times", "--redraw");
+      vault.tune(Adjustment.none().withEpsilon(0).withRedraw(true));
+      Rig.put(vault, "more", new byte[1]);
+      assertThat(ledger(vault).spent()).isEqualTo(80);
+    }
+  }
+
+  @Test
   void aRewriteMakesTheSameRequestsWhateverTheVaultHolds() throws IOException {
     Set<List<String>> traces = new HashSet<>();
     for (int blocks : new int[] {1, 200}) {

@@ -2,9 +2,12 @@ package org.rootvault;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +20,7 @@ import org.rootvault.crypto.Passwords;
 import org.rootvault.crypto.WrappedKey;
 import org.rootvault.error.NewerFormatException;
 import org.rootvault.error.WrongPasswordException;
+import org.rootvault.model.Adjustment;
 import org.rootvault.model.BlockStoreInfo;
 import org.rootvault.model.Retention;
 import org.rootvault.model.VaultInfo;
@@ -143,6 +147,30 @@ class FormatTest {
             .hasMessageContaining("upgrade");
       }
       assertThat(rig.store.objects()).isEqualTo(before);
+    }
+  }
+
+  @Test
+  void aRewriteThatMeetsANewerRecordDoesNotEvenClearUp() throws IOException {
+    SpyStore spy = new SpyStore(rig.store);
+    try (Vault vault = rig.device("one", spy).create(Rig.PASSWORD, Rig.SMALL)) {
+      Rig.put(vault, "file", new byte[1]);
+      List<String> verbs = new ArrayList<>();
+      spy.hook =
+          (call, request) -> {
+            if (!verbs.isEmpty()) {
+              verbs.add(call.verb());
+            } else if (call.verb().equals("put") && call.key().startsWith("tree/")) {
+              assertThatCode(() -> appendRecordOfKind(5)).doesNotThrowAnyException();
+              verbs.add("migrate");
+              rig.timer.sleep(Duration.ofMinutes(1).toNanos());
+            }
+            return request.send();
+          };
+
+      assertThatThrownBy(() -> vault.tune(Adjustment.none().withRedraw(true)))
+          .isInstanceOf(NewerFormatException.class);
+      assertThat(verbs).contains("create").doesNotContain("delete");
     }
   }
 

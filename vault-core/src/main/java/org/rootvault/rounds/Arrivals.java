@@ -2,6 +2,7 @@ package org.rootvault.rounds;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -17,18 +18,34 @@ import org.rootvault.oram.RootOram;
  * A write as its rounds see it: what holds while it is under way, and what once it is published.
  */
 final class Arrivals {
+  private static final int SPARE_SHARE = 128;
+
   private final Write write;
   private final byte[] oldRoot;
   private final int[] extents;
   private final Map<Integer, Integer> places = new HashMap<>();
 
-  Arrivals(Head head, Write write) {
+  Arrivals(Head head, Write write) throws IOException {
     this.write = write;
     this.oldRoot = head.root;
     this.extents = head.extents.clone();
     Address.include(extents, write.addresses());
     for (int i = 0; i < write.addresses().length; i++) {
       places.put(write.addresses()[i], i);
+    }
+    requireRoom(head);
+  }
+
+  /**
+   * Removing and pruning write too, so data leaves room for the journal to grow and be compacted.
+   */
+  private void requireRoom(Head head) throws IOException {
+    long most = head.layout.family().capacity(Layout.MAX_DEPTH);
+    long journal = total() - extents[Address.DATA];
+    boolean grows = extents[Address.DATA] > head.extents[Address.DATA];
+    if (total() + (grows ? 2 * journal + most / SPARE_SHARE : 0) > most) {
+      throw new IOException(
+          "the vault is full: its largest tree has " + most + " blocks; remove files and prune");
     }
   }
 

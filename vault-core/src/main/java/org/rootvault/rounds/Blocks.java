@@ -166,7 +166,7 @@ public final class Blocks {
             .read(read);
         turn.end();
         return;
-      } catch (IntegrityException | StoreException e) {
+      } catch (IOException e) {
         if (!preventsRounds(e)) {
           throw e;
         }
@@ -179,7 +179,8 @@ public final class Blocks {
   static boolean preventsRounds(IOException e) {
     return e instanceof StoreException failure
         ? failure.kind() == StoreException.Kind.DENIED || failure.kind() == StoreException.Kind.FULL
-        : e instanceof IntegrityException && !(e instanceof RollbackException);
+        : e instanceof RedrawRefusedException
+            || (e instanceof IntegrityException && !(e instanceof RollbackException));
   }
 
   /** Returns once the write is published and durable. */
@@ -192,7 +193,7 @@ public final class Blocks {
     boolean strict = layout().strict();
     try {
       writeByLane(write, inUse, progress);
-    } catch (IntegrityException | StoreException e) {
+    } catch (IOException e) {
       // A read would scan now. If a write did not, the provider could ask which of them it saw.
       if (strict && preventsRounds(e)) {
         catchUp();

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.rootvault.error.NewerFormatException;
 import org.rootvault.error.RollbackException;
 import org.rootvault.store.StoreException;
 import org.rootvault.transport.Transfers;
@@ -48,6 +49,7 @@ final class Collector {
   static boolean canClearUpAfter(IOException failure) {
     return !(failure instanceof StoreException e && e.kind() == StoreException.Kind.TRANSIENT)
         && !(failure instanceof RollbackException)
+        && !(failure instanceof NewerFormatException)
         && !Thread.currentThread().isInterrupted();
   }
 

@@ -32,7 +32,7 @@ final class CoverLane {
   /** Work for a slot. */
   private interface Work {
     /** The depth that the round needs; empty if it cannot go on from this state. */
-    OptionalInt depth(Head head) throws IOException;
+    OptionalInt depth(Head head);
 
     void run(Turn turn, Geometry geometry, RootOram oram) throws IOException;
   }
@@ -222,7 +222,7 @@ final class CoverLane {
     private final int total;
     private int done;
 
-    Writing(Write write, IntPredicate inUse) {
+    Writing(Write write, IntPredicate inUse) throws IOException {
       this.arrivals = new Arrivals(device.head(), write);
       this.inUse = address -> arrivals.contains(address) || inUse.test(address);
       int needed = device.head().layout.accessesFor(arrivals.size(), write.note().length);
@@ -236,7 +236,7 @@ final class CoverLane {
     }
 
     @Override
-    public OptionalInt depth(Head head) throws IOException {
+    public OptionalInt depth(Head head) {
       return isValid(head) && !mustYield(openWrite(head))
           ? OptionalInt.of(Schedule.depthFor(head, arrivals.total()))
           : OptionalInt.empty();

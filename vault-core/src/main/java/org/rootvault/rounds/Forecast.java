@@ -102,11 +102,7 @@ public final class Forecast {
   }
 
   public Estimate write(int blocks) {
-    try {
-      return run(Schedule.forWrite(head, tuning, blocks, 0, 0));
-    } catch (IOException full) {
-      throw new IllegalStateException("a write that needs no room cannot fill the vault", full);
-    }
+    return run(Schedule.forWrite(head, tuning, blocks, 0, 0));
   }
 
   private Estimate run(Schedule schedule) {

@@ -29,7 +29,7 @@ import org.rootvault.wire.Id;
  * anywhere, so each pass then reads all of it.
  */
 final class Rewrite implements Attempt {
-  /** For want of disk, a redraw makes at most 2^this passes. */
+  /** Unasked, or for want of disk, a redraw makes at most 2^this passes. */
   private static final int MOST_PASS_LEVEL = 3;
 
   private final Device device;
@@ -82,13 +82,31 @@ final class Rewrite implements Attempt {
   }
 
   /**
-   * A redraw may be set off by any access, and must not then download the tree hundreds of times.
+   * Any access may set a redraw off, and must not then download the tree hundreds of times. A block
+   * store cannot be tuned, and so has no other way on.
    */
+  static void requireFewPasses(Wiring wiring, Head head) throws IOException {
+    if (head.layout.blocks() == 0
+        && head.writtenBuckets > 0
+        && shareOfPass(head.layout, head.geometry) > wiring.tuning().batchItems()) {
+      throw new RedrawRefusedException(
+          "the privacy budget is spent, and redrawing the labels would download the store "
+              + (1 << passLevel(wiring, head.layout, head.geometry))
+              + " times; raise the budget with `vault tune`, or run it with --epsilon 0 --redraw");
+    }
+  }
+
+  private static long shareOfPass(Layout layout, Geometry geometry) {
+    return layout.family().capacity(Math.max(0, geometry.depth() - MOST_PASS_LEVEL));
+  }
+
   private void requireRoom() throws IOException {
-    long share = head.layout.family().capacity(Math.max(0, geometry.depth() - MOST_PASS_LEVEL));
-    long blocks = Math.min(share, wiring.tuning().batchItems());
-    if (plan.redraw() && head.writtenBuckets > 0 && wiring.stagingLimit(blockSize) < blocks) {
-      throw new IOException(
+    long blocks = Math.min(shareOfPass(head.layout, geometry), wiring.tuning().batchItems());
+    if (plan.redraw()
+        && !plan.isLoad()
+        && head.writtenBuckets > 0
+        && wiring.stagingLimit(blockSize) < blocks) {
+      throw new RedrawRefusedException(
           "redrawing the labels needs "
               + ((4 * blocks * blockSize) >> 20)
               + " MiB free on the disk of the local state; make room, or raise the privacy budget"
@@ -161,7 +179,9 @@ final class Rewrite implements Attempt {
         wanted.add(new Block<>(address, label, old));
       }
     }
-    scan(pass, new Read(wanted.stream().mapToInt(Block::content).toArray(), staged));
+    if (!plan.isLoad()) {
+      scan(pass, new Read(wanted.stream().mapToInt(Block::content).toArray(), staged));
+    }
 
     List<Block<Payload>> blocks = new ArrayList<>();
     for (int i = 0; i < wanted.size(); i++) {

@@ -19,6 +19,11 @@ record RewritePlan(
     int[] added,
     Write.Source source,
     Commit.Standing standing) {
+  /** Whether it is a block store's load, which replaces every block. */
+  boolean isLoad() {
+    return redraw && survivors != null;
+  }
+
   /** Keeps every block and its address. */
   static RewritePlan keeping(Head head, Layout layout, Geometry geometry, boolean redraw) {
     return new RewritePlan(

@@ -1,6 +1,5 @@
 package org.rootvault.rounds;
 
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -24,6 +23,9 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
 
   private static final int MOST_PER_ROUND = 4096;
   private static final int MOST_NOTE_BYTES = 4 << 20;
+
+  /** A sweep's last commit lists every label, and must fit a record. */
+  private static final int MOST_SWEPT = 1 << 20;
 
   static int bucketsInMemory(Layout layout, Tuning tuning) {
     return Math.max(1, tuning.roundBytes() / (layout.family().bucketSize() * layout.blockSize()));
@@ -50,19 +52,12 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
   }
 
   /** The depth at which the regions can hold {@code total} addresses. */
-  static int depthFor(Head head, long total) throws IOException {
-    Family family = head.layout.family();
-    int depth = family.depthFor(total, head.geometry.depth());
-    if (depth > Layout.MAX_DEPTH) {
-      throw new IOException(
-          "the vault is full: it holds at most " + family.capacity(Layout.MAX_DEPTH) + " blocks");
-    }
-    return depth;
+  static int depthFor(Head head, long total) {
+    return head.layout.family().depthFor(total, head.geometry.depth());
   }
 
   /** Plans a write after which the regions hold {@code total} addresses. */
-  static Schedule forWrite(Head head, Tuning tuning, int blocks, int noteBytes, long total)
-      throws IOException {
+  static Schedule forWrite(Head head, Tuning tuning, int blocks, int noteBytes, long total) {
     Layout layout = head.layout;
     Geometry geometry = grown(head, depthFor(head, total));
     Schedule path =
@@ -72,8 +67,8 @@ record Schedule(Lane lane, Geometry geometry, int accesses, int perRound) {
     }
     // A sweep reads no more paths than path access would, and spills less.
     int accesses = layout.pad(Math.max(blocks, tuning.bulkBlocks()));
-    List<Schedule> choices =
-        new ArrayList<>(List.of(of(Lane.SWEEP, head, tuning, geometry, accesses)));
+    List<Schedule> choices = new ArrayList<>();
+    choices.add(accesses > MOST_SWEPT ? path : of(Lane.SWEEP, head, tuning, geometry, accesses));
     // The paper's proof does not cover appends.
     if (layout.family() == Family.COMPACT) {
       choices.add(of(Lane.APPEND, head, tuning, geometry, accesses));

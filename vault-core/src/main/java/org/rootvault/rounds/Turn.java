@@ -77,6 +77,7 @@ final class Turn {
     }
     Ledger after = head.ledger.after(accesses, geometry);
     if (after.spent() > Math.max(head.ledger.spent(), head.layout.budget() * (1 + ROUNDING))) {
+      Rewrite.requireFewPasses(wiring, head);
       Geometry now = head.geometry;
       rewrite(
           RewritePlan.keeping(
