@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.rootvault.error.MassDeletionException;
+import org.rootvault.home.Tables;
 import org.rootvault.model.Excludes;
 import org.rootvault.model.Progress;
 import org.rootvault.model.SyncOptions;
@@ -339,6 +341,62 @@ class SyncTest {
     converge();
 
     assertThat(Disk.contents(two)).hasSize(8).containsKeys("newer", "other");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "later format",
+        "longer header",
+        "no header",
+        "longer row",
+        "short row",
+        "no path"
+      })
+  void aMemoryThatIsNotWhollyUnderstoodDeletesAndOverwritesNothing(String how) throws IOException {
+    start();
+    Files.delete(one.resolve("a.txt"));
+    Files.delete(two.resolve("b"));
+    Disk.write(two, "c", "edited");
+    sync(two);
+    Tables.Opener sound = rig.tables;
+    rig.tables =
+        (file, sealer) -> {
+          Tables tables = sound.open(file, sealer);
+          if (file.getParent().getFileName().toString().startsWith("sync-")) {
+            alter(tables, how);
+            rig.tables = sound;
+          }
+          return tables;
+        };
+
+    assertThat(actions(sync(one)))
+        .containsOnly(
+            SyncReport.Action.CONFLICT, SyncReport.Action.UPLOAD, SyncReport.Action.DOWNLOAD);
+
+    assertThat(Disk.contents(one).values()).contains("a.txt", "b", "c", "edited");
+    Files.delete(one.resolve("b"));
+    assertThat(actions(sync(one))).containsExactly(SyncReport.Action.DELETE_IN_VAULT);
+  }
+
+  private static void alter(Tables memory, String how) {
+    byte[] first = new byte[0];
+    byte[] header = memory.get("meta", first).clone();
+    Tables.Row row = memory.rows("paths", first, 1).get(0);
+    switch (how) {
+      case "later format" -> {
+        header[0]++;
+        memory.put("meta", first, header);
+      }
+      case "longer header" -> memory.put("meta", first, Arrays.copyOf(header, header.length + 1));
+      case "no header" -> memory.remove("meta", first);
+      case "longer row" ->
+          memory.put("paths", row.key(), Arrays.copyOf(row.value(), row.value().length + 1));
+      case "short row" -> memory.put("paths", row.key(), Arrays.copyOf(row.value(), 3));
+      case "no path" -> memory.put("paths", new byte[] {'/', 0}, row.value());
+      default -> throw new IllegalArgumentException(how);
+    }
+    memory.commit();
   }
 
   @Test

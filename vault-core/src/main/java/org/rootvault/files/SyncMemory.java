@@ -25,9 +25,15 @@ import org.rootvault.wire.Id;
 
 /**
  * What a folder and the vault held when they last agreed, path by path. It is a cache: without it a
- * sync merges the two sides, and so keeps too much but loses nothing.
+ * sync merges the two sides, and so keeps too much but loses nothing. A sync deletes and overwrites
+ * on its word, so unless every byte of it is understood, all of it is forgotten.
  */
 final class SyncMemory implements Closeable {
+  /**
+   * Starts the row in {@link #META}. Any change to what a row holds or means needs a new number.
+   */
+  private static final int FORMAT = 1;
+
   private static final String PATHS = "paths";
   private static final String META = "meta";
   private static final byte[] ONLY = new byte[0];
@@ -85,14 +91,27 @@ final class SyncMemory implements Closeable {
   SyncMemory(Annex annex) {
     this.annex = annex;
     try {
-      byte[] meta = annex.tables().get(META, ONLY);
-      changes = meta == null ? 0 : Rows.decode(meta, Decoder::i64);
-      Rows rows = new Rows(annex.tables(), PATHS, ONLY);
-      for (Tables.Row row; (row = rows.next()) != null; ) {
-        paths.put(VaultPath.of(row.key()), Rows.decode(row.value(), Known::decode));
-      }
-    } catch (LocalDamageException | UncheckedIOException e) {
+      load(annex.tables());
+    } catch (IntegrityException | LocalDamageException | UncheckedIOException e) {
       forget();
+    }
+  }
+
+  private void load(Tables tables) throws IntegrityException {
+    // A memory that is new has no such row, and nothing to forget.
+    Decoder meta = new Decoder(requireNonNullElse(tables.get(META, ONLY), new byte[0]), META);
+    meta.require(meta.u8() == FORMAT);
+    changes = meta.i64();
+    meta.require(meta.remaining() == 0);
+    Rows rows = new Rows(tables, PATHS, ONLY);
+    for (Tables.Row row; (row = rows.next()) != null; ) {
+      Decoder in = new Decoder(row.value(), PATHS);
+      try {
+        paths.put(VaultPath.of(row.key()), Known.decode(in));
+      } catch (IllegalArgumentException noPath) {
+        throw in.malformed();
+      }
+      in.require(in.remaining() == 0);
     }
   }
 
@@ -155,7 +174,7 @@ final class SyncMemory implements Closeable {
         tables.put(PATHS, path.toBytes(), known.toBytes());
       }
     }
-    tables.put(META, ONLY, new Encoder().i64(changes).toBytes());
+    tables.put(META, ONLY, new Encoder().u8(FORMAT).i64(changes).toBytes());
     tables.commit();
     dirty.clear();
     wipe = false;
