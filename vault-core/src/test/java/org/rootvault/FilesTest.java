@@ -34,6 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.rootvault.crypto.KeyedHash;
 import org.rootvault.files.LocalNames;
 import org.rootvault.home.Folders;
+import org.rootvault.home.Tables;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
 import org.rootvault.model.Retention;
@@ -281,5 +282,25 @@ class FilesTest {
     assertThatThrownBy(() -> VaultPath.of("a/../b")).hasMessageContaining("'..'");
     assertThatThrownBy(() -> rig.create(Rig.SMALL)).isInstanceOf(FileAlreadyExistsException.class);
     assertThat(rig.store.objects()).isEqualTo(before);
+  }
+
+  @Test
+  void aResumePointOfAnotherReleaseIsPassedOver() throws IOException {
+    vault.close();
+    Tables.Opener sound = rig.tables;
+    rig.tables =
+        (file, sealer) -> {
+          try {
+            Files.write(file.resolveSibling("resume"), sealer.seal("resume", new byte[] {2, 0, 0}));
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+          return sound.open(file, sealer);
+        };
+
+    vault = rig.open("first");
+    Rig.put(vault, "file", new byte[] {7});
+
+    assertThat(Rig.read(vault, "file")).containsExactly(7);
   }
 }

@@ -7,6 +7,7 @@ import java.nio.file.NoSuchFileException;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.error.IntegrityException;
 import org.rootvault.home.BlockFile;
 import org.rootvault.home.Home;
 import org.rootvault.home.LocalDamageException;
@@ -24,6 +25,9 @@ import org.rootvault.wire.Id;
  * first finishes it exactly as it was planned, and then has only the differences to send.
  */
 final class ResumePoint {
+  /** Starts what is saved. Any change to that, or to the staged files, needs a new number. */
+  private static final int FORMAT = 1;
+
   private record Saved(
       Id put,
       Id write,
@@ -58,7 +62,7 @@ final class ResumePoint {
       throws IOException {
     discard();
     List<BlockFile> files = List.of(data, journal.file());
-    Encoder out = write.id().encode(put.encode(new Encoder()));
+    Encoder out = write.id().encode(put.encode(new Encoder().u8(FORMAT)));
     out.ints(write.addresses()).ints(staged).i32(write.emptied()).bytes(write.root());
     out.i64(journal.start()).i32(journal.startInFile());
     files.forEach(file -> out.bytes(file.name().getBytes(US_ASCII)));
@@ -83,12 +87,17 @@ final class ResumePoint {
     }
   }
 
+  /** What another release has saved counts as nothing, and its put starts from the beginning. */
   private @Nullable Saved load() throws IOException {
     Optional<byte[]> bytes = home.resumePoint();
     if (bytes.isEmpty()) {
       return null;
     }
     Decoder in = new Decoder(bytes.get(), "the resume point");
+    return in.u8() == FORMAT ? decode(in) : null;
+  }
+
+  private static Saved decode(Decoder in) throws IntegrityException {
     return new Saved(
         Id.decode(in),
         Id.decode(in),
