@@ -454,6 +454,62 @@ class SyncTest {
     assertThat(Disk.contents(two)).containsKeys("both.env", "own.env", "sub/key.pem");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFileThatArrivingPatternsExcludeIsNoConflict(boolean ownPatterns) throws IOException {
+    Disk.write(one, "sub/app.env", "a template");
+    start();
+    Disk.write(one, ".vaultignore", "app.env\n");
+    sync(one);
+    Path three = scratch.resolve("three");
+    Disk.write(three, "sub/app.env", "a secret");
+    Disk.write(three, "b", "another b");
+    if (ownPatterns) {
+      Disk.write(three, ".vaultignore", "*.o\n");
+    }
+
+    assertThat(sync(three).skipped()).isEmpty();
+
+    assertThat(stored())
+        .filteredOn(path -> path.endsWith(".env"))
+        .containsExactly(TOP + "/sub/app.env");
+    assertThat(three.resolve("sub/app.env")).hasContent("a secret");
+    assertThat(Disk.contents(three).values()).contains("b", "another b");
+  }
+
+  @Test
+  void aFileThatArrivingPatternsExcludeIsNotDeleted() throws IOException {
+    start();
+    Disk.write(one, ".vaultignore", "/b\n");
+    Files.delete(one.resolve("c"));
+    sync(one);
+    try (Vault vault = open(one)) {
+      vault.remove(VaultPath.of(TOP + "/b"));
+    }
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(Disk.contents(two)).containsKey("b").doesNotContainKey("c");
+  }
+
+  @Test
+  void patternsCanArriveOutOfAFolderThatIsInConflict() throws IOException {
+    Disk.write(one, "sub/.vaultignore", "*.o\n");
+    start();
+    Files.move(one.resolve("sub/.vaultignore"), one.resolve(".vaultignore"));
+    Disk.delete(one.resolve("sub"));
+    Disk.write(one, "sub", "a file");
+    sync(one);
+    Disk.write(two, "sub/new", "new");
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(Disk.contents(two))
+        .containsEntry(".vaultignore", "*.o\n")
+        .containsEntry("sub", "a file")
+        .containsValue("new");
+  }
+
   @Test
   void aFileWhoseNewNameTheDiskRefusesKeepsItsOldOne() throws IOException {
     start();

@@ -13,8 +13,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.MassDeletionException;
@@ -153,10 +151,11 @@ public final class Sync implements Closeable {
     if (!Files.isDirectory(root)) {
       Folders.syncUpwards(Files.createDirectories(root));
     }
+    ArrivingPatterns arriving = new ArrivingPatterns(plan);
+    arriving.postpone();
     if (new SyncConflicts(pass, plan, options.deviceName()).resolve()) {
       return Optional.empty();
     }
-    Set<VaultPath> waiting = awaitPatterns(plan);
     failed.postpone(plan, pass);
     for (SyncRow row : plan.rows(SyncRow.Step.NONE)) {
       pass.remember(row, row.remote, row.file);
@@ -166,32 +165,10 @@ public final class Sync implements Closeable {
         .run(session.idOfJob(LocalNames.bytesOf(root), top));
     List<SyncRow> pulled = plan.rows(SyncRow.Step.PULL, SyncRow.Step.PULL_ATTRIBUTES);
     new SyncPull(pass, pulled).run(plan);
-    for (VaultPath file : waiting) {
-      if (pass.hasSkipped(file)) {
-        pass.skip(file.parent(), "is not uploaded without its " + Ignores.FILE, false);
-      } else {
-        pass.askForAnother();
-      }
-    }
+    arriving.conclude(pass);
     memory.save();
     changes = remote.changes;
     return Optional.of(pulled);
-  }
-
-  /**
-   * Holds back uploads from the folders whose patterns are about to arrive, and returns those
-   * files.
-   */
-  private static Set<VaultPath> awaitPatterns(SyncPlan plan) {
-    Set<VaultPath> files =
-        plan.rows(SyncRow.Step.PULL).stream()
-            .filter(row -> row.brings(false) && row.holdsPatterns())
-            .map(row -> row.path)
-            .collect(Collectors.toSet());
-    Set<VaultPath> folders = files.stream().map(VaultPath::parent).collect(Collectors.toSet());
-    return plan.postpone(row -> row.isPushed() && SyncPlan.isWithin(row.path.parent(), folders))
-        ? files
-        : Set.of();
   }
 
   private SyncScan scanLocal(SyncPass pass) throws IOException {
