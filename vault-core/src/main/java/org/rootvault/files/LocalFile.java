@@ -1,20 +1,15 @@
 package org.rootvault.files;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.FileTime;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -104,69 +99,5 @@ record LocalFile(
       length += in.readNBytes(piece, length, pieceSize - length);
     }
     return length == piece.length ? piece : Arrays.copyOf(piece, length);
-  }
-
-  /**
-   * Sets time and mode. Owners are not kept, so a file never gets the set-user or set-group bit: it
-   * would run as whoever restored it.
-   *
-   * @return false if the time is so old or so far ahead that it could only be set roughly
-   */
-  static boolean restore(Path path, Node node) throws IOException {
-    Instant time = node.modified();
-    setTime(path, time);
-    boolean exact =
-        (time.getEpochSecond() >= 0 && time.getEpochSecond() <= Integer.MAX_VALUE)
-            || approach(path, node);
-    if (node.type() != Entry.Type.LINK) {
-      setMode(path, node.mode() & (node.isFolder() ? 07777 : 01777));
-    }
-    return exact;
-  }
-
-  private static void setTime(Path path, Instant time) throws IOException {
-    Files.getFileAttributeView(path, BasicFileAttributeView.class, NOFOLLOW_LINKS)
-        .setTimes(FileTime.from(time), null, null);
-  }
-
-  /**
-   * The JDK silently sets 1970 for an earlier time with a fraction, and 2262 for any later one,
-   * which only its old API can set.
-   */
-  private static boolean approach(Path path, Node node) throws IOException {
-    Instant time = node.modified();
-    if (hasTime(path, node)) {
-      return true;
-    }
-    if (time.getEpochSecond() < 0) {
-      setTime(path, time.truncatedTo(ChronoUnit.SECONDS));
-    } else if (node.type() != Entry.Type.LINK
-        && Folders.isNativePosix(path)
-        && Arrays.equals(
-            path.toString().getBytes(Charset.defaultCharset()), LocalNames.bytesOf(path))) {
-      return path.toFile().setLastModified(FileTime.from(time).toMillis()) && hasTime(path, node);
-    }
-    return hasTime(path, node);
-  }
-
-  /** Java 17 sets a link's time to the microsecond. */
-  private static boolean hasTime(Path path, Node node) throws IOException {
-    ChronoUnit unit = node.type() == Entry.Type.LINK ? ChronoUnit.MICROS : ChronoUnit.NANOS;
-    return Files.getLastModifiedTime(path, NOFOLLOW_LINKS)
-        .toInstant()
-        .truncatedTo(unit)
-        .equals(node.modified().truncatedTo(unit));
-  }
-
-  static void setMode(Path path, int mode) throws IOException {
-    if (mode > 0777 && path.getFileSystem().supportedFileAttributeViews().contains("unix")) {
-      Files.setAttribute(path, "unix:mode", mode);
-    } else if (Folders.isPosix(path)) {
-      StringBuilder text = new StringBuilder();
-      for (int bit = 0; bit < 9; bit++) {
-        text.append((mode >> (8 - bit) & 1) == 0 ? '-' : "rwx".charAt(bit % 3));
-      }
-      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString(text.toString()));
-    }
   }
 }

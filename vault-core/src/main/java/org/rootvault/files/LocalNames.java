@@ -6,11 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -83,23 +79,5 @@ public final class LocalNames {
       throw new IOException("cannot be a name on this system", e);
     }
     throw new IOException("cannot be a name on this system");
-  }
-
-  static boolean isDiskFull(IOException e) {
-    return reasonOf(e).contains("No space left") || reasonOf(e).contains("quota");
-  }
-
-  /** The cause of a failure on local disk, as a phrase without the path. */
-  static String reasonOf(IOException e) {
-    if (e instanceof AccessDeniedException) {
-      return "permission denied";
-    } else if (e instanceof NoSuchFileException) {
-      return "no such file or folder";
-    } else if (e instanceof FileSystemException failure && failure.getReason() != null) {
-      return failure.getReason();
-    } else if (e instanceof FileAlreadyExistsException) {
-      return "exists already";
-    }
-    return String.valueOf(e.getMessage());
   }
 }

@@ -106,7 +106,7 @@ final class LocalTree {
         return ignores.with(in.readNBytes(Ignores.MAX_FILE_BYTES + 1));
       }
     } catch (IOException e) {
-      throw new Unreadable("its " + Ignores.FILE + " cannot be read: " + LocalNames.reasonOf(e));
+      throw new Unreadable("its " + Ignores.FILE + " cannot be read: " + Failures.reasonOf(e));
     } catch (IllegalArgumentException e) {
       throw new Unreadable("its " + Ignores.FILE + " " + e.getMessage());
     }

@@ -29,14 +29,9 @@ final class Pieces {
 
   /** The id of a piece outside a strict vault. A whole piece of zeros is a hole. */
   Id plainIdOf(byte[] content, int pieceSize) {
-    return content.length == pieceSize && isZero(content, 0, pieceSize)
+    return content.length == pieceSize && Zeros.only(content, 0, pieceSize)
         ? Id.ZERO
         : idOf(content, 0);
-  }
-
-  static boolean isZero(byte[] bytes, int offset, int length) {
-    int end = offset + length;
-    return bytes[offset] == 0 && Arrays.equals(bytes, offset + 1, end, bytes, offset, end - 1);
   }
 
   Id idOfRun(List<Id> ids) {

@@ -121,13 +121,13 @@ final class SyncConflicts {
     int mode = LocalFile.of(parent).mode();
     boolean readOnly = !Files.isWritable(parent);
     if (readOnly) {
-      LocalFile.setMode(parent, mode | 0200);
+      Attributes.setMode(parent, mode | 0200);
     }
     try {
       Files.move(local, pass.folder().pathOf(to));
     } finally {
       if (readOnly) {
-        LocalFile.setMode(parent, mode);
+        Attributes.setMode(parent, mode);
       }
     }
   }

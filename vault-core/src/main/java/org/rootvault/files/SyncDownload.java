@@ -11,25 +11,21 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 import org.rootvault.home.Home;
 import org.rootvault.model.Entry;
 import org.rootvault.model.VaultPath;
-import org.rootvault.transport.Workers;
 import org.rootvault.wire.Id;
 
 /**
  * Fetches the files that a pass of a sync pulls, all in the same rounds, and puts them in place.
  */
-final class SyncDownload implements Destination, Assembler.AtHand {
-  private record Unnamed(SyncRow row, PartFile part) {}
+final class SyncDownload implements Destination, Assembler.AtHand, PendingFiles.Owner<SyncRow> {
 
   /** Where a piece lies in the local file that its new version replaces. */
   private record Place(long offset, int length) {}
@@ -38,12 +34,12 @@ final class SyncDownload implements Destination, Assembler.AtHand {
   private final SyncFolder folder;
   private final Map<VaultPath, SyncRow> rows = new LinkedHashMap<>();
   private final Map<VaultPath, Map<Id, Place>> atHand = new HashMap<>();
-  private final List<Unnamed> whole = new ArrayList<>();
-  private @Nullable Unnamed current;
+  private final PendingFiles<SyncRow> files;
 
   SyncDownload(SyncPass pass, List<SyncRow> wanted) throws IOException {
     this.pass = pass;
     this.folder = pass.folder();
+    this.files = new PendingFiles<>(this, pass.session().waiters());
     for (SyncRow row : wanted) {
       // What lies in a folder that could not be made is skipped with it.
       if (folder.hasParentOf(row.path) && pass.locally(row, () -> prepare(row))) {
@@ -100,15 +96,11 @@ final class SyncDownload implements Destination, Assembler.AtHand {
             items.add(new Download.Item(requireNonNull(row.node)));
           }
         };
-    try (Download download = new Download(pass.session(), listing, pass.progress())) {
+    try (files;
+        Download download = new Download(pass.session(), listing, pass.progress())) {
       download.reusing(this);
       download.into(this);
-      settle();
-    } finally {
-      drop();
-      for (Unnamed file : whole) {
-        file.part.discard();
-      }
+      files.settle();
     }
   }
 
@@ -137,50 +129,38 @@ final class SyncDownload implements Destination, Assembler.AtHand {
         () -> {
           Path temporary = folder.temporaryFor(row.path, folder.pathToChange(row.path), "part");
           Files.deleteIfExists(temporary);
-          current =
-              new Unnamed(
-                  row,
-                  PartFile.create(
-                      row.keepsMode()
-                          ? node.withAttributes(requireNonNull(row.file).mode(), node.modified())
-                          : node,
-                      temporary));
+          files.begin(
+              row,
+              row.keepsMode()
+                  ? node.withAttributes(requireNonNull(row.file).mode(), node.modified())
+                  : node,
+              temporary);
         });
   }
 
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
-    append(part -> part.write(bytes, offset, length));
+    files.write(bytes, offset, length);
   }
 
   @Override
   public void skip(int length) throws IOException {
-    append(part -> part.skip(length));
-  }
-
-  private void append(PartFile.Writing writing) throws IOException {
-    Unnamed file = current;
-    if (file != null && !pass.locally(file.row, () -> writing.to(file.part))) {
-      drop();
-    }
+    files.skip(length);
   }
 
   @Override
   public void end() throws IOException {
-    if (current != null) {
-      whole.add(current);
-      current = null;
-    }
-    if (whole.size() >= TreeWriter.SYNCED_TOGETHER) {
-      settle();
+    files.end();
+    if (files.waiting() >= PendingFiles.SYNCED_TOGETHER) {
+      files.settle();
     }
   }
 
   @Override
   public void fail(String reason, boolean damaged) throws IOException {
-    if (current != null) {
-      VaultPath path = current.row.path;
-      drop();
+    Optional<SyncRow> row = files.abandon();
+    if (row.isPresent()) {
+      VaultPath path = row.get().path;
       if (damaged) {
         pass.skip(path, reason, true);
       } else {
@@ -189,39 +169,17 @@ final class SyncDownload implements Destination, Assembler.AtHand {
     }
   }
 
-  private void drop() throws IOException {
-    if (current != null) {
-      current.part.discard();
-      current = null;
-    }
+  @Override
+  public void refuse(SyncRow row, IOException cause) throws IOException {
+    pass.refuse(row, cause);
   }
 
-  private void settle() throws IOException {
-    List<Boolean> durable =
-        pass.session()
-            .waiters()
-            .map(
-                whole.size(),
-                i -> pass.locally(whole.get(i).row, () -> finish(whole.get(i))),
-                Workers.Tick.NONE);
-    for (int i = 0; i < whole.size(); i++) {
-      Unnamed file = whole.get(i);
-      if (!durable.get(i) || !pass.locally(file.row, () -> install(file))) {
-        file.part.discard();
-      }
+  @Override
+  public void name(SyncRow row, Path temporary, boolean hasExactTime) throws IOException {
+    if (!hasExactTime) {
+      pass.skip(row.path, Failures.INEXACT_TIME, false);
     }
-    whole.clear();
-  }
-
-  private void finish(Unnamed file) throws IOException {
-    if (!file.part.finish()) {
-      pass.skip(file.row.path, TreeWriter.INEXACT_TIME, false);
-    }
-  }
-
-  private void install(Unnamed file) throws IOException {
-    SyncRow row = file.row;
-    Path local = folder.replace(row, pass.isRacy(row), file.part.temporary());
+    Path local = folder.replace(row, pass.isRacy(row), temporary);
     // With no local mode remembered, the next pass finds the one that was kept to be new.
     pass.done(row, row.remote, row.keepsMode() ? null : LocalFile.of(local, NOFOLLOW_LINKS));
     if (row.keepsMode()) {

@@ -85,7 +85,7 @@ final class SyncFolder {
   /** The same in every pass, so that one can clear up after another. */
   Path temporaryFor(VaultPath path, Path local, String ending) {
     return local.resolveSibling(
-        PartFile.nameOf(names.idOfPut(Id.ZERO, LocalNames.bytesOf(root), path).low(), ending));
+        PendingFile.nameOf(names.idOfPut(Id.ZERO, LocalNames.bytesOf(root), path).low(), ending));
   }
 
   Id digestOf(VaultPath path, LocalFile file, LongConsumer read) throws IOException, Unreadable {

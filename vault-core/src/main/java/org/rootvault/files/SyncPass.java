@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -145,29 +144,34 @@ final class SyncPass {
     return skipped.containsKey(path);
   }
 
-  /** Changes local disk, or else skips the row and returns false. A full disk fails the sync. */
+  /** Changes local disk, or else skips the row and returns false. */
   boolean locally(SyncRow row, Session.Action action) throws IOException {
     try {
       action.run();
       return true;
-    } catch (SyncFolder.Changed | NoSuchFileException e) {
+    } catch (IOException e) {
+      refuse(row, e);
+      return false;
+    }
+  }
+
+  /** Skips a row whose change local disk has refused. A full disk fails the sync. */
+  void refuse(SyncRow row, IOException cause) throws IOException {
+    if (cause instanceof SyncFolder.Changed || cause instanceof NoSuchFileException) {
       retry(row.path, "changed while it was synced");
-    } catch (FileAlreadyExistsException e) {
+    } else if (cause instanceof FileAlreadyExistsException) {
       // It has just appeared, or it is another name that this disk does not tell apart.
-      skip(row.path, TreeWriter.NAME_TAKEN, false);
+      skip(row.path, Failures.NAME_TAKEN, false);
       synchronized (this) {
         blocked = true;
       }
-    } catch (IOException e) {
+    } else {
       Workers.requireUninterrupted();
-      if (LocalNames.isDiskFull(e)) {
-        throw (IOException)
-            new FileSystemException(folder.pathOf(top).toString(), null, LocalNames.reasonOf(e))
-                .initCause(e);
+      if (Failures.isDiskFull(cause)) {
+        throw Failures.at(folder.pathOf(top), cause);
       }
-      skip(row.path, LocalNames.reasonOf(e), false);
+      skip(row.path, Failures.reasonOf(cause), false);
     }
-    return false;
   }
 
   /** Whether another pass could do more. {@code first} says that none has come before this one. */

@@ -105,7 +105,7 @@ final class SyncPull {
     memory.save();
     for (SyncRow row : unfinished.values()) {
       int mode = requireNonNull(row.file).mode() | OWNER;
-      pass.locally(row, () -> LocalFile.setMode(folder.requireUnchanged(row, false), mode));
+      pass.locally(row, () -> Attributes.setMode(folder.requireUnchanged(row, false), mode));
     }
   }
 
@@ -130,7 +130,7 @@ final class SyncPull {
   }
 
   private void finish(SyncRow row, Path local) throws IOException {
-    LocalFile.restore(local, requireNonNull(row.node));
+    Attributes.restore(local, requireNonNull(row.node));
     pass.done(row, row.remote, LocalFile.of(local, NOFOLLOW_LINKS));
   }
 
@@ -167,7 +167,7 @@ final class SyncPull {
             } else if (before == null || row.step == SyncRow.Step.PULL_ATTRIBUTES) {
               finish(row, local);
             } else {
-              LocalFile.setMode(local, requireNonNull(row.file).mode());
+              Attributes.setMode(local, requireNonNull(row.file).mode());
               pass.memory().put(row.path, before);
             }
           });

@@ -62,7 +62,7 @@ final class SyncScan implements LocalTree.Visitor {
 
   private static boolean isTemporary(VaultPath path) {
     byte[] name = path.name();
-    return name[0] == '.' && PartFile.isTemporary(new String(name, US_ASCII));
+    return name[0] == '.' && PendingFile.isTemporary(new String(name, US_ASCII));
   }
 
   @Override

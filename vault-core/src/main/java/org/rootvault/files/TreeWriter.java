@@ -1,7 +1,6 @@
 package org.rootvault.files;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -18,8 +17,8 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import org.rootvault.home.Folders;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.VaultPath;
@@ -29,18 +28,12 @@ import org.rootvault.transport.Workers;
  * Writes entries to local disk. A file gets its name only when it is whole and synced; nothing is
  * written through a link below the target; a folder gets its mode and time after its entries.
  */
-final class TreeWriter implements Destination, Closeable {
-  /** Files are synced so many at a time, which a disk does far faster than one by one. */
-  static final int SYNCED_TOGETHER = 128;
-
-  static final String NAME_TAKEN = "is the same name as another on this disk";
-
-  static final String INEXACT_TIME = "is restored, but this system cannot set its time exactly";
-
+final class TreeWriter implements Destination, PendingFiles.Owner<TreeWriter.Leaf>, Closeable {
   /** {@code written} identifies what this get has put in it, which no other name may replace. */
   private record Folder(Node node, Path path, Set<Object> written) {}
 
-  private record Unnamed(PartFile part, Path path, Set<Object> siblings) {}
+  /** A file or link, and where it goes. */
+  record Leaf(Node node, Path path, Set<Object> siblings) {}
 
   private final Session session;
   private final VaultPath top;
@@ -49,8 +42,7 @@ final class TreeWriter implements Destination, Closeable {
   private final Tally tally = new Tally();
   private final Deque<Folder> entered = new ArrayDeque<>();
   private final List<Folder> left = new ArrayList<>();
-  private final List<Unnamed> whole = new ArrayList<>();
-  private @Nullable Unnamed current;
+  private final PendingFiles<Leaf> files;
   private boolean merging;
 
   TreeWriter(Session session, VaultPath top, Path target, boolean replace) {
@@ -58,6 +50,7 @@ final class TreeWriter implements Destination, Closeable {
     this.top = top;
     this.target = target.toAbsolutePath();
     this.replace = replace;
+    this.files = new PendingFiles<>(this, session.waiters());
   }
 
   @Override
@@ -104,16 +97,22 @@ final class TreeWriter implements Destination, Closeable {
     }
   }
 
+  @Override
+  public void refuse(Leaf file, IOException cause) throws IOException {
+    refuse(file.node, cause);
+  }
+
   /** Skips an entry that local disk will not take. If it is the top, or the disk is full, fails. */
   private void refuse(Node node, IOException e) throws IOException {
     Workers.requireUninterrupted();
-    String reason = LocalNames.reasonOf(e);
-    if (node.path().equals(top) || LocalNames.isDiskFull(e)) {
-      throw (IOException) new FileSystemException(target.toString(), null, reason).initCause(e);
+    if (node.path().equals(top) || Failures.isDiskFull(e)) {
+      throw Failures.at(target, e);
     }
     // Without the option to replace, any name that was there before has failed the whole get.
     tally.skipped(
-        node.path(), e instanceof FileAlreadyExistsException ? NAME_TAKEN : reason, false);
+        node.path(),
+        e instanceof FileAlreadyExistsException ? Failures.NAME_TAKEN : Failures.reasonOf(e),
+        false);
   }
 
   private void start(Node node, Path path, Set<Object> siblings) throws IOException {
@@ -122,8 +121,8 @@ final class TreeWriter implements Destination, Closeable {
       entered.addFirst(new Folder(node, path, new HashSet<>()));
       tally.copied(node);
     } else {
-      Path temporary = path.resolveSibling(PartFile.nameOf(session.random().nextLong(), "part"));
-      current = new Unnamed(PartFile.create(node, temporary), path, siblings);
+      Path temporary = path.resolveSibling(PendingFile.nameOf(session.random().nextLong(), "part"));
+      files.begin(new Leaf(node, path, siblings), node, temporary);
     }
   }
 
@@ -146,49 +145,34 @@ final class TreeWriter implements Destination, Closeable {
       }
       Folders.createPrivateChild(path);
     } else if (!Files.isWritable(path) || !Files.isExecutable(path)) {
-      LocalFile.setMode(path, LocalFile.of(path).mode() | 0700);
+      Attributes.setMode(path, LocalFile.of(path).mode() | 0700);
     }
     siblings.add(identityOf(path));
   }
 
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
-    append(part -> part.write(bytes, offset, length));
+    files.write(bytes, offset, length);
   }
 
   @Override
   public void skip(int length) throws IOException {
-    append(part -> part.skip(length));
-  }
-
-  private void append(PartFile.Writing writing) throws IOException {
-    Unnamed file = current;
-    try {
-      if (file != null) {
-        writing.to(file.part);
-      }
-    } catch (IOException e) {
-      drop();
-      refuse(requireNonNull(file).part.node(), e);
-    }
+    files.skip(length);
   }
 
   @Override
   public void end() throws IOException {
-    if (current != null) {
-      whole.add(current);
-      current = null;
-    }
-    if (whole.size() + left.size() >= SYNCED_TOGETHER) {
+    files.end();
+    if (files.waiting() + left.size() >= PendingFiles.SYNCED_TOGETHER) {
       settle();
     }
   }
 
   @Override
   public void fail(String reason, boolean damaged) throws IOException {
-    if (current != null) {
-      VaultPath path = current.part.node().path();
-      drop();
+    Optional<Leaf> file = files.abandon();
+    if (file.isPresent()) {
+      VaultPath path = file.get().node.path();
       if (path.equals(top)) {
         throw StreamWriter.failure(path, reason, damaged);
       }
@@ -197,50 +181,38 @@ final class TreeWriter implements Destination, Closeable {
   }
 
   private void settle() throws IOException {
-    session.waiters().run(whole.size(), i -> install(whole.get(i)), Workers.Tick.NONE);
-    whole.clear();
+    files.settle();
     for (Folder folder : left) {
       VaultPath path = folder.node.path();
       try {
         Folders.sync(folder.path);
-        if (!path.isRoot() && !LocalFile.restore(folder.path, folder.node)) {
-          tally.skipped(path, INEXACT_TIME, false);
+        if (!path.isRoot() && !Attributes.restore(folder.path, folder.node)) {
+          tally.skipped(path, Failures.INEXACT_TIME, false);
         }
       } catch (IOException e) {
         tally.skipped(
-            path, "has its entries, but not its mode and time: " + LocalNames.reasonOf(e), false);
+            path, "has its entries, but not its mode and time: " + Failures.reasonOf(e), false);
       }
     }
     left.clear();
   }
 
-  private void install(Unnamed file) throws IOException {
-    Node node = file.part.node();
-    try {
-      boolean exact = file.part.finish();
-      name(file);
-      tally.copied(node);
-      if (!exact) {
-        tally.skipped(node.path(), INEXACT_TIME, false);
-      }
-    } catch (IOException e) {
-      file.part.discard();
-      refuse(node, e);
-    }
-  }
-
-  /** One at a time, since the check for a name that is taken and the rename are two calls. */
-  private synchronized void name(Unnamed file) throws IOException {
+  @Override
+  public void name(Leaf file, Path temporary, boolean hasExactTime) throws IOException {
     if (replace) {
       requireNoSibling(file.path, file.siblings);
       Files.move(
-          file.part.temporary(),
+          temporary,
           file.path,
           StandardCopyOption.ATOMIC_MOVE,
           StandardCopyOption.REPLACE_EXISTING);
       file.siblings.add(identityOf(file.path));
     } else {
-      Files.move(file.part.temporary(), file.path);
+      Files.move(temporary, file.path);
+    }
+    tally.copied(file.node);
+    if (!hasExactTime) {
+      tally.skipped(file.node.path(), Failures.INEXACT_TIME, false);
     }
   }
 
@@ -252,19 +224,8 @@ final class TreeWriter implements Destination, Closeable {
     return tally.outcome();
   }
 
-  private void drop() throws IOException {
-    if (current != null) {
-      current.part.discard();
-      current = null;
-    }
-  }
-
-  /** Deletes the files that have not got their names. */
   @Override
   public void close() throws IOException {
-    drop();
-    for (Unnamed file : whole) {
-      file.part.discard();
-    }
+    files.close();
   }
 }

@@ -24,7 +24,7 @@ final class Unreadable extends Exception {
       return call.call();
     } catch (IOException e) {
       Workers.requireUninterrupted();
-      throw new Unreadable(LocalNames.reasonOf(e));
+      throw new Unreadable(Failures.reasonOf(e));
     }
   }
 

@@ -130,9 +130,7 @@ public final class Watch {
         if (!blind) {
           listener.troubled(
               new IOException(
-                  "cannot watch every folder ("
-                      + LocalNames.reasonOf(e)
-                      + "); scanning at each poll",
+                  "cannot watch every folder (" + Failures.reasonOf(e) + "); scanning at each poll",
                   e));
         }
         blind = true;
@@ -149,7 +147,7 @@ public final class Watch {
     for (long end = System.nanoTime() + LONGEST_BURST.toNanos(); key != null; ) {
       any |=
           key.pollEvents().stream()
-                  .anyMatch(event -> !PartFile.isTemporary(String.valueOf(event.context())))
+                  .anyMatch(event -> !PendingFile.isTemporary(String.valueOf(event.context())))
               || !key.isValid();
       key.reset();
       key = end - System.nanoTime() > 0 ? events.poll(QUIET.toNanos(), TimeUnit.NANOSECONDS) : null;

@@ -20,20 +20,15 @@ import org.rootvault.model.Entry;
 /**
  * A file or link that is being written under a temporary name, and gets its own when it is whole.
  */
-final class PartFile {
-  /** Something added to its end. */
-  interface Writing {
-    void to(PartFile part) throws IOException;
-  }
-
+final class PendingFile {
   private static final Pattern TEMPORARY = Pattern.compile("\\.vault-[0-9a-f]{16}\\.(part|old)");
 
-  private final Node node;
+  private final Entry entry;
   private final Path temporary;
   private final @Nullable FileChannel channel;
 
-  private PartFile(Node node, Path temporary, @Nullable FileChannel channel) {
-    this.node = node;
+  private PendingFile(Entry entry, Path temporary, @Nullable FileChannel channel) {
+    this.entry = entry;
     this.temporary = temporary;
     this.channel = channel;
   }
@@ -46,18 +41,19 @@ final class PartFile {
     return TEMPORARY.matcher(name).matches();
   }
 
-  static PartFile create(Node node, Path temporary) throws IOException {
-    if (node.type() == Entry.Type.LINK) {
-      Path target = LocalNames.pathOf(node.extra(), temporary);
-      if (Folders.isPosix(temporary) && !Arrays.equals(LocalNames.bytesOf(target), node.extra())) {
+  static PendingFile create(Entry entry, Path temporary) throws IOException {
+    if (entry.type() == Entry.Type.LINK) {
+      Path target = LocalNames.pathOf(entry.linkTarget(), temporary);
+      if (Folders.isPosix(temporary)
+          && !Arrays.equals(LocalNames.bytesOf(target), entry.linkTarget())) {
         throw new IOException("has a target that this system cannot write exactly");
       }
-      return new PartFile(node, Files.createSymbolicLink(temporary, target), null);
+      return new PendingFile(entry, Files.createSymbolicLink(temporary, target), null);
     }
     Set<StandardOpenOption> options =
         Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-    return new PartFile(
-        node,
+    return new PendingFile(
+        entry,
         temporary,
         Folders.isPosix(temporary)
             ? FileChannel.open(
@@ -67,17 +63,13 @@ final class PartFile {
             : FileChannel.open(temporary, options));
   }
 
-  Node node() {
-    return node;
-  }
-
   Path temporary() {
     return temporary;
   }
 
   /** A strict vault stores zeros like any data, and they become holes here. */
   void write(byte[] bytes, int offset, int length) throws IOException {
-    if (length > 1 && Pieces.isZero(bytes, offset, length)) {
+    if (length > 1 && Zeros.only(bytes, offset, length)) {
       skip(length);
       return;
     }
@@ -89,7 +81,7 @@ final class PartFile {
   void skip(int length) throws IOException {
     long end = requireNonNull(channel).position() + length;
     // A hole at the very end does not count towards the size until a byte is written in it.
-    int last = end == node.size() ? 1 : 0;
+    int last = end == entry.size() ? 1 : 0;
     channel.position(end - last);
     write(new byte[last], 0, last);
   }
@@ -97,7 +89,7 @@ final class PartFile {
   /** Sets its mode and time, and makes it durable. Returns whether the time is exact. */
   boolean finish() throws IOException {
     try (channel) {
-      boolean exact = LocalFile.restore(temporary, node);
+      boolean exact = Attributes.restore(temporary, entry);
       if (channel != null) {
         channel.force(true);
       }
