@@ -47,7 +47,7 @@ final class Assembler {
     static Step decode(Decoder in) throws IntegrityException {
       return switch (in.u8()) {
         case 0 -> new Begin(Download.Item.decode(in));
-        case 1 -> new Take(new Op.AddPiece(Id.decode(in), Piece.decode(in)));
+        case 1 -> new Take(PlacedPiece.decode(in));
         default -> new End();
       };
     }
@@ -60,10 +60,10 @@ final class Assembler {
     }
   }
 
-  record Take(Op.AddPiece piece) implements Step {
+  record Take(PlacedPiece piece) implements Step {
     @Override
     public byte[] toBytes() {
-      return piece.piece().encode(piece.id().encode(new Encoder().u8(1))).toBytes();
+      return piece.encode(new Encoder().u8(1)).toBytes();
     }
   }
 

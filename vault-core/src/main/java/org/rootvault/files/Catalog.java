@@ -247,12 +247,8 @@ final class Catalog {
 
   /** Writes the one change that builds this catalog from nothing, with its blocks renumbered. */
   void snapshot(Change sink, IntUnaryOperator addresses) throws IOException {
-    parts.forEach(
-        (id, part) -> {
-          if (part.piece() != null) {
-            sink.add(new Op.AddPiece(id, part.piece().placed(addresses)));
-          }
-        });
+    parts.forEachPiece(
+        piece -> sink.add(new Op.AddPiece(piece.id(), piece.place().placed(addresses))));
     parts.forEach(
         (id, part) -> {
           if (part.piece() == null) {

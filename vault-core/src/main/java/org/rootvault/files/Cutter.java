@@ -52,10 +52,9 @@ final class Cutter implements AutoCloseable {
   private int gatheredBytes;
 
   // The file that is being cut. Only the task in the background touches these.
-  private List<Id> pieces = new ArrayList<>();
-  private List<Id> runs = new ArrayList<>();
+  private PartList parts;
+  private PartList unsalted;
   private long size;
-  private Digest digest;
 
   /** {@code once} says that the source cannot be read a second time. */
   Cutter(Session session, Layout layout, Target target, boolean once) throws IOException {
@@ -65,7 +64,8 @@ final class Cutter implements AutoCloseable {
     this.once = once;
     this.mostPieces = session.stagingLimit(layout.blockSize()) / 4;
     this.staging = new Background<>(session.cores());
-    this.digest = new Digest(session.pieces());
+    this.parts = new PartList(session.ids(), target::add);
+    this.unsalted = PartList.unstored(session.ids());
   }
 
   int pieceSize() {
@@ -121,13 +121,10 @@ final class Cutter implements AutoCloseable {
     Iterator<Id> next = ids.iterator();
     for (Event event : events) {
       if (event instanceof Content content) {
-        if (pieces.size() == Node.RUN) {
-          endRun();
-        }
-        pieces.add(next.next());
+        parts.add(next.next());
         size += content.bytes.length;
         if (layout.strict()) {
-          digest.add(session.pieces().plainIdOf(content.bytes, pieceSize()));
+          unsalted.add(session.ids().plainIdOf(content.bytes, pieceSize()));
         }
       } else if (event instanceof End end) {
         endEntry(end.node);
@@ -138,8 +135,8 @@ final class Cutter implements AutoCloseable {
 
   private Id idOf(Content content) {
     return layout.strict()
-        ? session.pieces().idOf(content.bytes, content.salt)
-        : session.pieces().plainIdOf(content.bytes, pieceSize());
+        ? session.ids().idOf(content.bytes, content.salt)
+        : session.ids().plainIdOf(content.bytes, pieceSize());
   }
 
   private void stage(List<Content> contents, List<Id> ids, Batch batch) throws IOException {
@@ -171,25 +168,14 @@ final class Cutter implements AutoCloseable {
     return layout.strict() ? content.bytes : Compression.shrink(content.bytes);
   }
 
-  private void endRun() throws IOException {
-    Id id = session.pieces().idOfRun(pieces);
-    target.add(new Op.AddRun(id, pieces));
-    runs.add(id);
-    pieces = new ArrayList<>();
-  }
-
   private void endEntry(@Nullable Node node) throws IOException {
     if (node != null) {
-      if (!runs.isEmpty()) {
-        endRun();
-      }
-      Node whole = node.withContent(size, runs.isEmpty() ? pieces : runs);
+      Node whole = node.withContent(size, parts.finish());
       boolean salted = layout.strict() && node.type() == Entry.Type.FILE;
-      target.add(new Op.Put(salted ? whole.withDigest(digest.finish()) : whole));
+      target.add(new Op.Put(salted ? whole.withDigest(unsalted.digest()) : whole));
     }
-    pieces = new ArrayList<>();
-    runs = new ArrayList<>();
-    digest = new Digest(session.pieces());
+    parts = new PartList(session.ids(), target::add);
+    unsalted = PartList.unstored(session.ids());
     size = 0;
   }
 }

@@ -205,7 +205,7 @@ final class Download implements Closeable {
         Piece piece =
             id.equals(Id.ZERO) || atHand.has(file.path(), id) ? Piece.LOST : locate(catalog, id);
         piece.blocks().forEach(addresses::add);
-        steps.add(new Assembler.Take(new Op.AddPiece(id, piece)));
+        steps.add(new Assembler.Take(new PlacedPiece(id, piece)));
       }
       place.file = place.piece < end ? item : null;
       if (place.file == null) {
@@ -216,9 +216,9 @@ final class Download implements Closeable {
   }
 
   private Piece locate(Catalog catalog, Id id) {
-    Parts.Part part = catalog.parts().find(id);
-    freed |= part == null;
-    return part == null || part.piece() == null ? Piece.LOST : part.piece();
+    Piece place = catalog.parts().placeOf(id);
+    freed |= place == null;
+    return place == null ? Piece.LOST : place;
   }
 
   private void release() throws IOException {

@@ -44,14 +44,14 @@ final class Fetched implements Closeable {
 
   /** As many pieces as fit in memory with their blocks, to be opened on all cores. */
   final class Group {
-    private final List<Op.AddPiece> pieces = new ArrayList<>();
+    private final List<PlacedPiece> pieces = new ArrayList<>();
     private final Set<Integer> blocks = new LinkedHashSet<>();
     private long bytes;
 
-    void add(Op.AddPiece piece) {
+    void add(PlacedPiece piece) {
       pieces.add(piece);
-      piece.piece().blocks().filter(Fetched.this::has).forEach(blocks::add);
-      bytes += piece.piece().length();
+      piece.place().blocks().filter(Fetched.this::has).forEach(blocks::add);
+      bytes += piece.place().length();
     }
 
     boolean isFull() {
@@ -59,7 +59,7 @@ final class Fetched implements Closeable {
           || Math.max(bytes, (long) blocks.size() * file.blockSize()) >= GROUP_BYTES;
     }
 
-    List<Op.AddPiece> pieces() {
+    List<PlacedPiece> pieces() {
       return pieces;
     }
 
@@ -79,7 +79,7 @@ final class Fetched implements Closeable {
           .cores()
           .map(
               pieces.size(),
-              i -> session.pieces().extract(pieces.get(i).id(), pieces.get(i).piece(), loaded),
+              i -> session.ids().extract(pieces.get(i).id(), pieces.get(i).place(), loaded),
               Workers.Tick.NONE);
     }
   }

@@ -66,7 +66,8 @@ public final class FileTree {
 
   public Outcome put(InputStream in, VaultPath path, Progress progress) throws IOException {
     Instant now = session.now();
-    PutJob.Source source = reader -> reader.readStream(in, Node.emptyFile(path, STREAM_MODE, now));
+    PutJob.Source source =
+        (reader, skips) -> reader.readStream(in, Node.emptyFile(path, STREAM_MODE, now));
     return Upload.run(
         session,
         session.idOfJob(new byte[0], path),
@@ -102,7 +103,7 @@ public final class FileTree {
     return new PutJob(
         path,
         statOf(source).type() == Entry.Type.FOLDER,
-        reader -> reader.readTree(source, path, own, excludes),
+        (reader, skips) -> reader.readTree(source, path, own, excludes, skips),
         session.now(),
         progress);
   }

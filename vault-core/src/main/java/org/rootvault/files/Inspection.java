@@ -23,6 +23,7 @@ import org.rootvault.model.Progress;
 import org.rootvault.model.VaultInfo;
 import org.rootvault.model.VaultPath;
 import org.rootvault.rounds.Findings;
+import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
 /** Verifies every object and every piece by scans, one for each batch that local disk can stage. */
@@ -99,14 +100,13 @@ final class Inspection {
     try (Spool pieces = session.home().newSpool()) {
       catalog
           .parts()
-          .forEach(
-              (id, part) -> {
-                Piece piece = part.piece();
-                if (piece != null && piece.address() >= end) {
+          .forEachPiece(
+              piece -> {
+                if (piece.place().address() >= end) {
                   more.set(true);
-                } else if (piece != null && piece.address() >= next) {
-                  piece.blocks().forEach(addresses::add);
-                  pieces.add(new Op.AddPiece(id, piece).toBytes());
+                } else if (piece.place().address() >= next) {
+                  piece.place().blocks().forEach(addresses::add);
+                  pieces.add(piece.encode(new Encoder()).toBytes());
                 }
               });
       try (Fetched blocks = new Fetched(session, addresses)) {
@@ -126,14 +126,14 @@ final class Inspection {
     for (Spool.Cursor cursor = pieces.cursor(); cursor.hasNext(); ) {
       Fetched.Group group = blocks.newGroup();
       while (cursor.hasNext() && !group.isFull()) {
-        group.add((Op.AddPiece) Op.decode(cursor.next()));
+        group.add(PlacedPiece.decode(cursor.next()));
       }
       Iterator<Optional<byte[]>> contents = group.open().iterator();
-      for (Op.AddPiece piece : group.pieces()) {
+      for (PlacedPiece piece : group.pieces()) {
         if (contents.next().isEmpty()) {
-          failures.put(piece.id(), piece.piece());
+          failures.put(piece.id(), piece.place());
         }
-        verified += piece.piece().length();
+        verified += piece.place().length();
       }
       progress.advanced(Progress.Stage.VERIFYING, verified, -1);
     }
@@ -142,12 +142,7 @@ final class Inspection {
 
   /** A piece that another device has freed or stored anew since the scan began is not damaged. */
   private void forgetMoved(Catalog catalog) {
-    bad.entrySet()
-        .removeIf(
-            piece -> {
-              Parts.Part part = catalog.parts().find(piece.getKey());
-              return part == null || !piece.getValue().equals(part.piece());
-            });
+    bad.entrySet().removeIf(piece -> !catalog.parts().isAt(piece.getKey(), piece.getValue()));
   }
 
   private CheckReport report(Catalog catalog, Findings found) throws IOException {
@@ -163,28 +158,13 @@ final class Inspection {
             VaultPath.ROOT,
             true,
             node -> {
-              if (isHit(catalog.parts(), node.parts())) {
+              if (catalog.parts().areDamaged(node.parts(), bad.keySet())) {
                 files.add(node.path());
               }
             });
     VaultInfo.Contents contents = catalog.contents();
     return new CheckReport(
         found.objects(), contents.files(), contents.bytes(), objects, files, false);
-  }
-
-  private boolean isHit(Parts parts, List<Id> ids) {
-    for (Id id : ids) {
-      if (!id.equals(Id.ZERO)) {
-        Parts.Part part = parts.find(id);
-        if (part == null
-            || bad.containsKey(id)
-            || Piece.LOST.equals(part.piece())
-            || isHit(parts, part.run())) {
-          return true;
-        }
-      }
-    }
-    return false;
   }
 
   /** Another device may have removed a damaged piece and stored it anew, in the very same place. */
@@ -194,7 +174,8 @@ final class Inspection {
     try (Spool pieces = session.home().newSpool();
         Fetched blocks = new Fetched(session, addresses)) {
       for (Map.Entry<Id, Piece> piece : bad.entrySet()) {
-        pieces.add(new Op.AddPiece(piece.getKey(), piece.getValue()).toBytes());
+        pieces.add(
+            new PlacedPiece(piece.getKey(), piece.getValue()).encode(new Encoder()).toBytes());
       }
       session.blocks().read(blocks.read(), catalog::uses, progress);
       bad.keySet().retainAll(failuresAmong(pieces, blocks).keySet());

@@ -16,7 +16,7 @@ import org.rootvault.wire.Id;
  *
  * @param parts a file's pieces in order or, if it has more than {@link #RUN}, its runs of pieces; a
  *     zero id is a piece of zeros, which is not stored
- * @param extra a link's target; for a file in a strict vault, its {@link Digest}
+ * @param extra a link's target; for a file in a strict vault, the digest of its content
  * @param stored the change that gave it its path; known only in the index
  */
 record Node(

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.home.Tables;
@@ -45,6 +46,11 @@ final class Parts {
     }
   }
 
+  /** Is shown each piece. */
+  interface PieceVisitor {
+    void visit(PlacedPiece piece) throws IOException;
+  }
+
   /** Is shown each part. */
   interface Visitor {
     void visit(Id id, Part part) throws IOException;
@@ -74,6 +80,33 @@ final class Parts {
     return part != null && (part.piece == null || !part.piece.isLost());
   }
 
+  /** Where a piece lies, which may be {@link Piece#LOST}; null if the catalog has no such piece. */
+  @Nullable Piece placeOf(Id id) {
+    Part part = find(id);
+    return part == null ? null : part.piece;
+  }
+
+  /** False once the piece has been freed or moved. */
+  boolean isAt(Id id, Piece place) {
+    return place.equals(placeOf(id));
+  }
+
+  /** Whether any piece of these parts is unknown, lost, or among the damaged ones. */
+  boolean areDamaged(List<Id> ids, Set<Id> damaged) {
+    for (Id id : ids) {
+      if (!id.equals(Id.ZERO)) {
+        Part part = find(id);
+        if (part == null
+            || damaged.contains(id)
+            || Piece.LOST.equals(part.piece)
+            || areDamaged(part.run, damaged)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   /** The pieces of the run that holds one of a file's pieces; none if that run was freed. */
   List<Id> runOf(Node file, long piece, int pieceSize) {
     if (!file.hasRuns(pieceSize)) {
@@ -88,6 +121,16 @@ final class Parts {
     for (Tables.Row row; (row = rows.next()) != null; ) {
       visitor.visit(Id.of(row.key()), Rows.decode(row.value(), Part::decode));
     }
+  }
+
+  /** Visits every piece, the lost ones too. */
+  void forEachPiece(PieceVisitor visitor) throws IOException {
+    forEach(
+        (id, part) -> {
+          if (part.piece != null) {
+            visitor.visit(new PlacedPiece(id, part.piece));
+          }
+        });
   }
 
   private Pending pendingFor(Id id) throws IntegrityException {

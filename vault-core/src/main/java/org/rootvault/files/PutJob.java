@@ -10,7 +10,7 @@ import org.rootvault.model.VaultPath;
 final class PutJob implements Upload.Job<Outcome> {
   /** Hands the source to a reader. */
   interface Source {
-    void feed(SourceReader reader) throws IOException;
+    void feed(SourceReader reader, Tally skips) throws IOException;
   }
 
   private final VaultPath top;
@@ -37,7 +37,7 @@ final class PutJob implements Upload.Job<Outcome> {
   @Override
   public void feed(Cutter cutter) throws IOException {
     skips = new Tally();
-    source.feed(new SourceReader(cutter, skips, progress));
+    source.feed(new SourceReader(cutter, progress), skips);
   }
 
   @Override

@@ -19,15 +19,15 @@ final class Repacking {
     this.progress = progress;
   }
 
-  void move(List<Op.AddPiece> pieces, int blockSize) throws IOException {
+  void move(List<PlacedPiece> pieces, int blockSize) throws IOException {
     int limit = session.stagingLimit(blockSize);
     for (int from = 0, to = 0; from < pieces.size(); from = to) {
       Set<Integer> addresses = new HashSet<>();
       while (to < pieces.size() && addresses.size() < limit) {
-        pieces.get(to++).piece().blocks().forEach(addresses::add);
+        pieces.get(to++).place().blocks().forEach(addresses::add);
       }
       try (Batch batch = new Batch(session, blockSize, false)) {
-        List<Op.AddPiece> share = pieces.subList(from, to);
+        List<PlacedPiece> share = pieces.subList(from, to);
         try (Fetched blocks = session.run(progress, catalog -> fetch(catalog, share))) {
           pack(share, blocks, batch);
         }
@@ -36,13 +36,13 @@ final class Repacking {
     }
   }
 
-  private Fetched fetch(Catalog catalog, List<Op.AddPiece> pieces) throws IOException {
+  private Fetched fetch(Catalog catalog, List<PlacedPiece> pieces) throws IOException {
     Fetched blocks =
         new Fetched(
             session,
             pieces.stream()
                 .filter(piece -> isInPlace(catalog, piece))
-                .flatMapToInt(piece -> piece.piece().blocks())
+                .flatMapToInt(piece -> piece.place().blocks())
                 .boxed()
                 .collect(Collectors.toSet()));
     try {
@@ -55,21 +55,20 @@ final class Repacking {
   }
 
   /** Another device may have freed it, or moved it itself. */
-  private static boolean isInPlace(Catalog catalog, Op.AddPiece piece) {
-    Parts.Part part = catalog.parts().find(piece.id());
-    return part != null && piece.piece().equals(part.piece());
+  private static boolean isInPlace(Catalog catalog, PlacedPiece piece) {
+    return catalog.parts().isAt(piece.id(), piece.place());
   }
 
   /** A piece that does not match its hash stays where it is, for a check to find. */
-  private void pack(List<Op.AddPiece> pieces, Fetched blocks, Batch batch) throws IOException {
+  private void pack(List<PlacedPiece> pieces, Fetched blocks, Batch batch) throws IOException {
     boolean strict = session.peek(progress, catalog -> session.blocks().layout().strict());
-    for (Iterator<Op.AddPiece> next = pieces.iterator(); next.hasNext(); ) {
+    for (Iterator<PlacedPiece> next = pieces.iterator(); next.hasNext(); ) {
       Fetched.Group group = blocks.newGroup();
       while (next.hasNext() && !group.isFull()) {
         group.add(next.next());
       }
       Iterator<Optional<byte[]>> contents = group.open().iterator();
-      for (Op.AddPiece piece : group.pieces()) {
+      for (PlacedPiece piece : group.pieces()) {
         contents
             .next()
             .ifPresent(
@@ -78,16 +77,16 @@ final class Repacking {
                         piece.id(),
                         strict ? content : Compression.shrink(content),
                         content.length,
-                        piece.piece().salt()));
+                        piece.place().salt()));
       }
       batch.write();
     }
   }
 
-  private void publish(Catalog catalog, List<Op.AddPiece> pieces, Batch batch) throws IOException {
+  private void publish(Catalog catalog, List<PlacedPiece> pieces, Batch batch) throws IOException {
     try (Publication publication = new Publication(session)) {
       Batch.Load load = batch.loadAll(catalog);
-      for (Op.AddPiece piece : pieces) {
+      for (PlacedPiece piece : pieces) {
         if (batch.contains(piece.id()) && isInPlace(catalog, piece)) {
           publication.change().add(new Op.Relocate(piece.id(), load.placeOf(piece.id())));
         }

@@ -60,7 +60,7 @@ public final class Session {
   private final ReentrantLock lock = new ReentrantLock(true);
   private final Blocks blocks;
   private final Wiring wiring;
-  private final Pieces pieces;
+  private final KeyedIds ids;
   private final InstantSource clock;
   private final Duration staleness;
   private OptionalLong levelAt = OptionalLong.empty();
@@ -73,7 +73,7 @@ public final class Session {
     this.staleness = staleness;
     this.blocks = blocks;
     this.wiring = wiring;
-    this.pieces = new Pieces(master);
+    this.ids = new KeyedIds(master);
   }
 
   Blocks blocks() {
@@ -101,8 +101,8 @@ public final class Session {
     return wiring.tuning();
   }
 
-  Pieces pieces() {
-    return pieces;
+  KeyedIds ids() {
+    return ids;
   }
 
   Timer timer() {
@@ -115,7 +115,7 @@ public final class Session {
 
   /** The same for a job and its repetition on this device. */
   Id idOfJob(byte[] source, VaultPath target) {
-    return pieces.idOfPut(blocks.deviceId(), source, target);
+    return ids.idOfPut(blocks.deviceId(), source, target);
   }
 
   int blockSize() {

@@ -17,11 +17,11 @@ record Shape(Entry.Type type, long size, Id digest, int mode, Instant modified) 
   /** Only what makes two entries the same content. */
   record Content(Entry.Type type, long size, Id digest) {}
 
-  static Shape of(Node node, Pieces names) {
+  static Shape of(Node node, KeyedIds ids) {
     Id digest =
         switch (node.type()) {
-          case FILE -> Digest.of(node, names);
-          case LINK -> names.idOf(node.extra(), 0);
+          case FILE -> ids.digestOf(node);
+          case LINK -> ids.idOf(node.extra(), 0);
           case FOLDER -> Id.ZERO;
         };
     return new Shape(node.type(), node.size(), digest, node.mode(), node.modified());

@@ -18,16 +18,14 @@ import org.rootvault.transport.Workers;
  * Feeds a local file, folder or stream to a cutter. Inside a folder, what cannot be read is
  * skipped.
  */
-final class SourceReader implements LocalTree.Visitor {
+final class SourceReader {
   private final Cutter cutter;
-  private final Tally tally;
   private final Progress progress;
   private long done;
   private long total = -1;
 
-  SourceReader(Cutter cutter, Tally tally, Progress progress) {
+  SourceReader(Cutter cutter, Progress progress) {
     this.cutter = cutter;
-    this.tally = tally;
     this.progress = progress;
   }
 
@@ -44,10 +42,11 @@ final class SourceReader implements LocalTree.Visitor {
   /**
    * Reads {@code source}, which is followed if it is a link, but for the folders in {@code own}.
    */
-  void readTree(Path source, VaultPath path, List<Path> own, Excludes excludes) throws IOException {
+  void readTree(Path source, VaultPath path, List<Path> own, Excludes excludes, Tally skips)
+      throws IOException {
     LocalFile file = LocalFile.of(source);
     if (file.type() == Entry.Type.FOLDER) {
-      new LocalTree(own, this).walk(source, path, excludes);
+      new LocalTree(own, new Walk(skips)).walk(source, path, excludes);
       return;
     }
     total = file.size();
@@ -59,13 +58,32 @@ final class SourceReader implements LocalTree.Visitor {
     }
   }
 
-  @Override
-  public void folder(VaultPath path, LocalFile file, Ignores ignores) throws IOException {
-    cutter.end(Node.folder(path, file.mode(), file.modified()));
+  private final class Walk implements LocalTree.Visitor {
+    private final Tally skips;
+
+    Walk(Tally skips) {
+      this.skips = skips;
+    }
+
+    @Override
+    public void folder(VaultPath path, LocalFile file, Ignores ignores) throws IOException {
+      cutter.end(Node.folder(path, file.mode(), file.modified()));
+    }
+
+    @Override
+    public void leaf(Path source, VaultPath path, LocalFile file) throws IOException, Unreadable {
+      readLeaf(source, path, file);
+    }
+
+    @Override
+    public void skipped(VaultPath path, String reason) throws IOException {
+      drop();
+      skips.skipped(path, reason, false);
+    }
   }
 
-  @Override
-  public void leaf(Path source, VaultPath path, LocalFile file) throws IOException, Unreadable {
+  /** Reads a file or a link. After {@link Unreadable}, {@link #drop} must follow. */
+  void readLeaf(Path source, VaultPath path, LocalFile file) throws IOException, Unreadable {
     if (file.type() == Entry.Type.LINK) {
       cutter.end(Node.link(path, file.modified(), LocalFile.targetOf(source)));
     } else {
@@ -74,10 +92,9 @@ final class SourceReader implements LocalTree.Visitor {
     }
   }
 
-  @Override
-  public void skipped(VaultPath path, String reason) throws IOException {
+  /** Drops what was read of a file that could not be read whole. */
+  void drop() throws IOException {
     cutter.end(null);
-    tally.skipped(path, reason, false);
   }
 
   private void take(byte[] piece) throws IOException {

@@ -40,7 +40,7 @@ final class Survey {
     }
   }
 
-  private void forEachPiece(Consumer<Op.AddPiece> visitor) throws IOException {
+  private void forEachPiece(Consumer<PlacedPiece> visitor) throws IOException {
     catalog
         .parts()
         .forEach(
@@ -49,7 +49,7 @@ final class Survey {
               if (piece != null
                   && !piece.isLost()
                   && released.getOrDefault(id, 0L) < part.references()) {
-                visitor.accept(new Op.AddPiece(id, piece));
+                visitor.accept(new PlacedPiece(id, piece));
               }
             });
   }
@@ -58,7 +58,7 @@ final class Survey {
   Survey measure() throws IOException {
     forEachPiece(
         placed -> {
-          Piece piece = placed.piece();
+          Piece piece = placed.place();
           int inFirst = Math.min(piece.stored(), blockSize - piece.offset());
           filled[piece.address()] += inFirst;
           if (piece.next() != Piece.NOWHERE) {
@@ -81,7 +81,7 @@ final class Survey {
    * @param emptied how many thin blocks that frees
    * @param needed how many new ones it fills
    */
-  record Repack(List<Op.AddPiece> pieces, int emptied, int needed) {
+  record Repack(List<PlacedPiece> pieces, int emptied, int needed) {
     static final Repack NONE = new Repack(List.of(), 0, 0);
   }
 
@@ -92,22 +92,22 @@ final class Survey {
   /** The pieces in blocks that are half empty or more, if moving them is worth it. */
   Repack repack() throws IOException {
 
-    List<Op.AddPiece> pieces = new ArrayList<>();
+    List<PlacedPiece> pieces = new ArrayList<>();
     forEachPiece(
         placed -> {
-          if (placed.piece().blocks().anyMatch(this::isThin) && pieces.size() < MOST_MOVED) {
+          if (placed.place().blocks().anyMatch(this::isThin) && pieces.size() < MOST_MOVED) {
             pieces.add(placed);
           }
         });
     pieces.sort(
         Comparator.comparing(
-            Op.AddPiece::piece,
+            PlacedPiece::place,
             Comparator.comparingInt(Piece::address).thenComparingInt(Piece::offset)));
-    long bytes = pieces.stream().mapToLong(placed -> placed.piece().stored()).sum();
+    long bytes = pieces.stream().mapToLong(placed -> placed.place().stored()).sum();
     int count =
         (int)
             pieces.stream()
-                .flatMapToInt(placed -> placed.piece().blocks())
+                .flatMapToInt(placed -> placed.place().blocks())
                 .filter(this::isThin)
                 .distinct()
                 .count();

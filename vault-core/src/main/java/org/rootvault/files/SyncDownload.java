@@ -77,7 +77,7 @@ final class SyncDownload implements Destination, Assembler.AtHand, PendingFiles.
           pass.pieceSize(),
           piece ->
               pieces.put(
-                  pass.names().idOf(piece, 0),
+                  pass.ids().idOf(piece, 0),
                   new Place(offset.getAndAdd(piece.length), piece.length)),
           NOFOLLOW_LINKS);
     } catch (Unreadable e) {
@@ -115,7 +115,7 @@ final class SyncDownload implements Destination, Assembler.AtHand, PendingFiles.
     try (FileChannel channel =
         FileChannel.open(folder.pathOf(file), StandardOpenOption.READ, NOFOLLOW_LINKS)) {
       return Optional.of(Home.read(channel, place.offset, place.length))
-          .filter(piece -> pass.names().idOf(piece, 0).equals(id));
+          .filter(piece -> pass.ids().idOf(piece, 0).equals(id));
     } catch (IOException changed) {
       return Optional.empty();
     }

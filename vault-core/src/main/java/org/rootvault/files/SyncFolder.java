@@ -31,15 +31,15 @@ import org.rootvault.wire.Id;
 final class SyncFolder {
   private final Path root;
   private final VaultPath top;
-  private final Pieces names;
+  private final KeyedIds ids;
   private final int pieceSize;
   private final Map<VaultPath, Path> folders = new ConcurrentHashMap<>();
   private final Set<Path> changed = ConcurrentHashMap.newKeySet();
 
-  SyncFolder(Path root, VaultPath top, Pieces names, int pieceSize) {
+  SyncFolder(Path root, VaultPath top, KeyedIds ids, int pieceSize) {
     this.root = root;
     this.top = top;
-    this.names = names;
+    this.ids = ids;
     this.pieceSize = pieceSize;
     folders.put(top, root);
   }
@@ -85,7 +85,7 @@ final class SyncFolder {
   /** The same in every pass, so that one can clear up after another. */
   Path temporaryFor(VaultPath path, Path local, String ending) {
     return local.resolveSibling(
-        PendingFile.nameOf(names.idOfPut(Id.ZERO, LocalNames.bytesOf(root), path).low(), ending));
+        PendingFile.nameOf(ids.idOfPut(Id.ZERO, LocalNames.bytesOf(root), path).low(), ending));
   }
 
   Id digestOf(VaultPath path, LocalFile file, LongConsumer read) throws IOException, Unreadable {
@@ -94,20 +94,20 @@ final class SyncFolder {
     }
     Path source = Unreadable.locally(() -> pathOf(path));
     if (file.type() == Entry.Type.LINK) {
-      return names.idOf(LocalFile.targetOf(source), 0);
+      return ids.idOf(LocalFile.targetOf(source), 0);
     }
-    Digest digest = new Digest(names);
+    PartList parts = PartList.unstored(ids);
     file.read(
         source,
         pieceSize,
         piece -> {
           if (piece.length > 0) {
-            digest.add(names.plainIdOf(piece, pieceSize));
+            parts.add(ids.plainIdOf(piece, pieceSize));
             read.accept(piece.length);
           }
         },
         NOFOLLOW_LINKS);
-    return digest.finish();
+    return parts.digest();
   }
 
   /** The entry is no longer what the pass took it for. */

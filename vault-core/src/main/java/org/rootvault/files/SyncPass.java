@@ -49,7 +49,7 @@ final class SyncPass {
       Progress progress) {
     this.session = session;
     this.memory = memory;
-    this.folder = new SyncFolder(root, top, session.pieces(), layout.blockSize());
+    this.folder = new SyncFolder(root, top, session.ids(), layout.blockSize());
     this.top = top;
     this.layout = layout;
     this.progress = progress;
@@ -72,8 +72,8 @@ final class SyncPass {
     return top;
   }
 
-  Pieces names() {
-    return session.pieces();
+  KeyedIds ids() {
+    return session.ids();
   }
 
   int pieceSize() {
@@ -98,7 +98,7 @@ final class SyncPass {
     }
     Encoder out = Stamp.encodeTime(changed, Stamp.encodeTime(file.modified(), new Encoder()));
     out.i64(file.size()).raw(String.valueOf(file.identity()).getBytes(UTF_8));
-    return names().idOf(out.toBytes(), 0);
+    return ids().idOf(out.toBytes(), 0);
   }
 
   boolean isRacy(SyncRow row) {

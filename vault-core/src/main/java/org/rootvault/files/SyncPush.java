@@ -64,7 +64,7 @@ final class SyncPush implements Upload.Job<Map<SyncRow, Optional<Shape>>> {
   @Override
   public void feed(Cutter cutter) throws IOException {
     fed.clear();
-    SourceReader reader = new SourceReader(cutter, new Tally(), pass.progress());
+    SourceReader reader = new SourceReader(cutter, pass.progress());
     for (SyncRow row : rows) {
       if (row.brings(false) && row.partner == null) {
         try {
@@ -73,11 +73,11 @@ final class SyncPush implements Upload.Job<Map<SyncRow, Optional<Shape>>> {
           if (file.type() != requireNonNull(row.file).type()) {
             throw new Unreadable("changed while it was read");
           }
-          reader.leaf(source, row.path, file);
+          reader.readLeaf(source, row.path, file);
           row.file = file;
           fed.put(row.path, row);
         } catch (Unreadable e) {
-          cutter.end(null);
+          reader.drop();
           pass.skip(row.path, e.reason(), false);
         }
       }
@@ -176,6 +176,6 @@ final class SyncPush implements Upload.Job<Map<SyncRow, Optional<Shape>>> {
             ? content
             : content.withAttributes(row.modeToPush(), requireNonNull(row.file).modified());
     draft.put(node, pass.session().now());
-    done.put(row, Optional.of(Shape.of(node, pass.names())));
+    done.put(row, Optional.of(Shape.of(node, pass.ids())));
   }
 }

@@ -91,7 +91,7 @@ final class SyncScan implements LocalTree.Visitor {
       }
       SyncRow row = row(path);
       row.node = node;
-      row.remote = Shape.of(node, pass.names());
+      row.remote = Shape.of(node, pass.ids());
       if (node.isFolder()) {
         ignores.computeIfAbsent(path, folder -> patterns.below(folder.name()));
       }

@@ -19,8 +19,8 @@ import org.rootvault.wire.ParserFuzzTest;
 class PieceFuzzTest extends ParserFuzzTest {
   private static final int BLOCK = 256;
   private static final byte[] CONTENT = "a piece that repeats, ".repeat(11).getBytes(US_ASCII);
-  private static final Pieces PIECES = new Pieces(MasterKey.generate(new Random(1)));
-  private static final Id ID = PIECES.idOf(CONTENT, 0);
+  private static final KeyedIds IDS = new KeyedIds(MasterKey.generate(new Random(1)));
+  private static final Id ID = IDS.idOf(CONTENT, 0);
 
   @Override
   protected List<byte[]> seeds() {
@@ -54,7 +54,7 @@ class PieceFuzzTest extends ParserFuzzTest {
     byte[] rest = Arrays.copyOf(in.raw(in.remaining()), 2 * BLOCK);
     Map<Integer, byte[]> blocks =
         Map.of(0, Arrays.copyOf(rest, BLOCK), 1, Arrays.copyOfRange(rest, BLOCK, 2 * BLOCK));
-    Optional<byte[]> content = PIECES.extract(ID, piece, blocks);
+    Optional<byte[]> content = IDS.extract(ID, piece, blocks);
     content.ifPresent(bytes -> assertThat(bytes).isEqualTo(CONTENT));
     return content.isPresent();
   }

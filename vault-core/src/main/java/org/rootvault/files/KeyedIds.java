@@ -11,13 +11,15 @@ import org.rootvault.model.VaultPath;
 import org.rootvault.wire.Encoder;
 import org.rootvault.wire.Id;
 
-/** Names pieces and runs by a keyed hash, and checks a piece against its name. Thread-safe. */
-final class Pieces {
+/**
+ * Names pieces, runs and puts by a keyed hash, and checks a piece against its name. Thread-safe.
+ */
+final class KeyedIds {
   private final KeyedHash pieces;
   private final KeyedHash runs;
   private final KeyedHash puts;
 
-  Pieces(MasterKey master) {
+  KeyedIds(MasterKey master) {
     this.pieces = master.derive("pieces");
     this.runs = master.derive("runs");
     this.puts = master.derive("puts");
@@ -36,6 +38,14 @@ final class Pieces {
 
   Id idOfRun(List<Id> ids) {
     return Id.of(runs.hash(Node.encodeIds(ids, new Encoder()).toBytes()));
+  }
+
+  /**
+   * Names a file's content as a whole, from the unsalted ids of its pieces. Outside a strict vault
+   * it follows from the entry's parts; inside, where pieces are salted, the entry carries it.
+   */
+  Id digestOf(Node file) {
+    return file.extra().length == Id.BYTES ? Id.of(file.extra()) : idOfRun(file.parts());
   }
 
   /** The same for a put and its repetition on the same device. */

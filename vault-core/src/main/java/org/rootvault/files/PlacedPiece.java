@@ -1,0 +1,17 @@
+package org.rootvault.files;
+
+import org.rootvault.error.IntegrityException;
+import org.rootvault.wire.Decoder;
+import org.rootvault.wire.Encoder;
+import org.rootvault.wire.Id;
+
+/** A piece, and where it lies. */
+record PlacedPiece(Id id, Piece place) {
+  Encoder encode(Encoder out) {
+    return place.encode(id.encode(out));
+  }
+
+  static PlacedPiece decode(Decoder in) throws IntegrityException {
+    return new PlacedPiece(Id.decode(in), Piece.decode(in));
+  }
+}
