@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.rootvault.files.CatalogSession;
 import org.rootvault.files.Session;
 import org.rootvault.keyring.Unlocked;
 import org.rootvault.rounds.Blocks;
@@ -26,7 +27,11 @@ record Opened(
     Duration staleness,
     Closeable resources) {
   Session session(Blocks blocks) {
-    return new Session(blocks, wiring, unlocked.master(), environment.clock(), staleness);
+    return new Session(blocks, wiring.timer());
+  }
+
+  CatalogSession catalogIn(Session session) {
+    return new CatalogSession(session, wiring, unlocked.master(), environment.clock(), staleness);
   }
 
   synchronized void close(Session session) throws IOException {

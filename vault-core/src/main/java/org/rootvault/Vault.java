@@ -22,6 +22,7 @@ import org.rootvault.crypto.Stretching;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.MassDeletionException;
+import org.rootvault.files.CatalogSession;
 import org.rootvault.files.FileTree;
 import org.rootvault.files.Pruning;
 import org.rootvault.files.Session;
@@ -82,6 +83,7 @@ public final class Vault implements Closeable {
   final Opened opened;
   final Blocks blocks;
   final Session session;
+  private final CatalogSession catalog;
   final FileTree files;
   private final SharedRounds shared;
   private final Keyring keyring;
@@ -91,8 +93,9 @@ public final class Vault implements Closeable {
     this.blocks = new Blocks(opened.wiring());
     this.opened = opened;
     this.session = opened.session(blocks);
-    this.files = new FileTree(session, opened.ownFolders());
-    this.shared = new SharedRounds(session);
+    this.catalog = opened.catalogIn(session);
+    this.files = new FileTree(catalog, opened.ownFolders());
+    this.shared = new SharedRounds(catalog);
     this.keyring = new Keyring(opened.wiring(), blocks, opened.unlocked());
     this.progress = Progress.NONE;
   }
@@ -101,6 +104,7 @@ public final class Vault implements Closeable {
     this.opened = vault.opened;
     this.blocks = vault.blocks;
     this.session = vault.session;
+    this.catalog = vault.catalog;
     this.files = vault.files;
     this.shared = vault.shared;
     this.keyring = vault.keyring;
@@ -337,13 +341,13 @@ public final class Vault implements Closeable {
     Guard.run(
         () -> {
           try (Sync sync = syncOf(folder, path, options)) {
-            new Watch(session, sync, options, listener).run(progress);
+            new Watch(catalog, sync, options, listener).run(progress);
           }
         });
   }
 
   private Sync syncOf(Path folder, VaultPath path, SyncOptions options) throws IOException {
-    return new Sync(session, opened.ownFolders(), folder, path, options, progress);
+    return new Sync(catalog, opened.ownFolders(), folder, path, options, progress);
   }
 
   /**
@@ -366,12 +370,12 @@ public final class Vault implements Closeable {
    * it.
    */
   public PruneReport prune(Retention retention) throws IOException {
-    return Guard.call(() -> new Pruning(session, retention, progress).run());
+    return Guard.call(() -> new Pruning(catalog, retention, progress).run());
   }
 
   /** Says what {@link #prune} would do, and changes nothing. */
   public PruneReport estimatePrune(Retention retention) throws IOException {
-    return Guard.call(() -> new Pruning(session, retention, progress).estimate());
+    return Guard.call(() -> new Pruning(catalog, retention, progress).estimate());
   }
 
   /** Changes k, epsilon or the privacy budget, in one commit. */

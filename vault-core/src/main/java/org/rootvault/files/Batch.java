@@ -27,7 +27,7 @@ import org.rootvault.wire.Id;
 final class Batch implements Closeable {
   private record Full(int index, byte[] content) {}
 
-  private final Session session;
+  private final CatalogSession session;
   private final int blockSize;
   private final int limit;
   private final boolean dry;
@@ -43,7 +43,7 @@ final class Batch implements Closeable {
   private ByteBuffer open = ByteBuffer.allocate(0);
 
   /** A dry batch counts blocks without writing them. */
-  Batch(Session session, int blockSize, boolean dry) throws IOException {
+  Batch(CatalogSession session, int blockSize, boolean dry) throws IOException {
     this.session = session;
     this.blockSize = blockSize;
     this.limit = session.stagingLimit(blockSize);

@@ -14,12 +14,12 @@ final class CoverTraffic implements Closeable {
   private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(100);
   private static final long GRACE_MILLIS = 2000;
 
-  private final Session session;
+  private final CatalogSession session;
   private final Thread thread = new Thread(this::keepTime, "vault-cover");
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private volatile boolean stopped;
 
-  CoverTraffic(Session session, Cover cover, Progress progress) throws IOException {
+  CoverTraffic(CatalogSession session, Cover cover, Progress progress) throws IOException {
     this.session = session;
     session.act(progress, catalog -> session.blocks().setCover(cover));
     thread.setDaemon(true);
@@ -27,13 +27,13 @@ final class CoverTraffic implements Closeable {
   }
 
   private void keepTime() {
-    while (!stopped && session.isOpen()) {
+    while (!stopped && session.log().isOpen()) {
       try {
         long wait = session.blocks().nanosToSlot();
         if (wait > 0) {
           session.timer().sleep(Math.min(wait, LONGEST_SLEEP));
         } else {
-          session.idle();
+          session.log().idle();
           failure.set(null);
         }
       } catch (IOException | RuntimeException | Error e) {

@@ -40,7 +40,7 @@ final class Cutter implements AutoCloseable {
   /** Ends an entry, which owns the content since the last end. With no node, it is dropped. */
   private record End(@Nullable Node node) implements Event {}
 
-  private final Session session;
+  private final CatalogSession session;
   private final Layout layout;
   private final Target target;
   private final boolean once;
@@ -57,7 +57,7 @@ final class Cutter implements AutoCloseable {
   private long size;
 
   /** {@code once} says that the source cannot be read a second time. */
-  Cutter(Session session, Layout layout, Target target, boolean once) throws IOException {
+  Cutter(CatalogSession session, Layout layout, Target target, boolean once) throws IOException {
     this.session = session;
     this.layout = layout;
     this.target = target;

@@ -82,7 +82,7 @@ final class Download implements Closeable {
     void add(Assembler.Step step) throws IOException;
   }
 
-  private final Session session;
+  private final CatalogSession session;
   private final Listing listing;
   private final Progress progress;
   private final Deque<Closeable> open = new ArrayDeque<>();
@@ -92,7 +92,7 @@ final class Download implements Closeable {
   private long total;
   private boolean freed;
 
-  Download(Session session, Listing listing, Progress progress) {
+  Download(CatalogSession session, Listing listing, Progress progress) {
     this.session = session;
     this.listing = listing;
     this.progress = progress;
@@ -176,8 +176,7 @@ final class Download implements Closeable {
     Fetched blocks = new Fetched(session, plan(catalog, place, step -> steps.add(step.toBytes())));
     open.add(blocks);
     session.blocks().read(blocks.read(), catalog::uses, progress);
-    return new Stretch(
-        steps, blocks, place, freed || Root.of(session.blocks().root()).changes() != planned);
+    return new Stretch(steps, blocks, place, freed || session.root().changes() != planned);
   }
 
   /** Advances {@code place} until a batch is full, and returns the batch's addresses. */

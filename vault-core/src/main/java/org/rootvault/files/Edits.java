@@ -34,7 +34,7 @@ public final class Edits extends Gathering.Request implements Closeable {
   /** Marks the one part of a file that is not cut yet, whose other half is its offset here. */
   private final long uncut;
 
-  private final Session session;
+  private final CatalogSession session;
   private final Progress progress;
   private final Instant now;
   private final List<Edit> edits = new ArrayList<>();
@@ -44,7 +44,7 @@ public final class Edits extends Gathering.Request implements Closeable {
   private long weight;
   private boolean keepsVersions = true;
 
-  Edits(Session session, Progress progress) throws IOException {
+  Edits(CatalogSession session, Progress progress) throws IOException {
     this.session = session;
     this.progress = progress;
     this.now = session.now();

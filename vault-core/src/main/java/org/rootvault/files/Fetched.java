@@ -19,11 +19,11 @@ final class Fetched implements Closeable {
   private static final int GROUP_BYTES = 8 << 20;
   private static final int GROUP_PIECES = 2048;
 
-  private final Session session;
+  private final CatalogSession session;
   private final int[] addresses;
   private final BlockFile file;
 
-  Fetched(Session session, Set<Integer> addresses) throws IOException {
+  Fetched(CatalogSession session, Set<Integer> addresses) throws IOException {
     this.session = session;
     this.addresses = addresses.stream().mapToInt(Integer::intValue).sorted().toArray();
     this.file = session.home().newBlockFile(session.blockSize());

@@ -43,11 +43,11 @@ public final class FileTree {
     void edit(Draft draft) throws IOException;
   }
 
-  private final Session session;
+  private final CatalogSession session;
   private final List<Path> own;
 
   /** {@code own} are the folders that a put leaves out: the store's and local state's. */
-  public FileTree(Session session, List<Path> own) throws IOException {
+  public FileTree(CatalogSession session, List<Path> own) throws IOException {
     this.session = session;
     this.own = own;
     session.home().clearStaging(new ResumePoint(session).files());

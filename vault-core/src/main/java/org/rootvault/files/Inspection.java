@@ -30,7 +30,7 @@ import org.rootvault.wire.Id;
 final class Inspection {
   private static final int MOST_TRIES = 8;
 
-  private final Session session;
+  private final CatalogSession session;
   private final Progress progress;
   private final Map<Id, Piece> bad = new LinkedHashMap<>();
   private @Nullable Findings findings;
@@ -41,7 +41,7 @@ final class Inspection {
   private int next;
   private long verified;
 
-  Inspection(Session session, Progress progress) {
+  Inspection(CatalogSession session, Progress progress) {
     this.session = session;
     this.progress = progress;
   }
@@ -56,11 +56,13 @@ final class Inspection {
     if (!repair || (report.damagedObjects().isEmpty() && bad.isEmpty())) {
       return report;
     }
-    session.runOnLog(
-        () -> {
-          session.blocks().repair(found, progress);
-          return true;
-        });
+    session
+        .log()
+        .runOnLog(
+            () -> {
+              session.blocks().repair(found, progress);
+              return true;
+            });
     for (int tries = 1; !session.run(progress, this::markLosses); tries++) {
       if (tries == MOST_TRIES) {
         throw new BusyException("another device keeps changing the vault; repair it again later");
@@ -79,7 +81,7 @@ final class Inspection {
    * Verifies the pieces that start in the next range of addresses; returns whether any are left.
    */
   private boolean verifyBatch(Catalog catalog) throws IOException {
-    Root root = Root.of(session.blocks().root());
+    Root root = session.root();
     // A shrink starts a generation, and moves pieces below the address that this has come to.
     if (next > 0 && root.generation() != generation) {
       if (++restarts == MOST_TRIES) {

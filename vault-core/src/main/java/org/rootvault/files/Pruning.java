@@ -24,13 +24,13 @@ public final class Pruning {
   /** A put that has stored nothing for so long is taken to be abandoned. */
   private static final Duration ABANDONED_AFTER = Duration.ofDays(1);
 
-  private final Session session;
+  private final CatalogSession session;
   private final Retention retention;
   private final Progress progress;
   private final Instant now;
   private final Op.Prune rule;
 
-  public Pruning(Session session, Retention retention, Progress progress) {
+  public Pruning(CatalogSession session, Retention retention, Progress progress) {
     this.session = session;
     this.retention = retention;
     this.progress = progress;
@@ -55,7 +55,7 @@ public final class Pruning {
 
   public PruneReport run() throws IOException {
     PruneReport plan = session.run(progress, this::drop);
-    int blockSize = session.peek(progress, catalog -> session.blockSize());
+    int blockSize = session.layout(progress).blockSize();
     Survey.Repack repack = session.run(progress, catalog -> survey(catalog).measure().repack());
     new Repacking(session, progress).move(repack.pieces(), blockSize);
     if (retention.shrink()) {
@@ -126,7 +126,7 @@ public final class Pruning {
 
   /** A guess: the journal shrinks with the data, and each of its blocks has a twin. */
   private long journalBlocksFor(Catalog catalog, long blocks) throws IOException {
-    Root root = Root.of(session.blocks().root());
+    Root root = session.root();
     double share =
         Math.min(1, (double) catalog.rows() / Math.max(1, root.steps()))
             * blocks
@@ -159,10 +159,12 @@ public final class Pruning {
     try (Publication publication = new Publication(session)) {
       Write write = publication.prepareSnapshot(catalog, old -> Arrays.binarySearch(kept, old));
       if (reshaping.depthFor((long) kept.length + write.addresses().length) < depth) {
-        JournalReader reader = new JournalReader(session.blocks(), session.home());
+        JournalReader reader = session.journal();
         reshaping.shrink(used, write, progress);
-        session.afterCommit(
-            () -> reader.rebuild(Root.of(write.root()), publication.journal().file()::read));
+        session
+            .log()
+            .afterCommit(
+                () -> reader.rebuild(Root.of(write.root()), publication.journal().file()::read));
       }
     }
   }

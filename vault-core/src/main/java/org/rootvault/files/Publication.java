@@ -15,14 +15,14 @@ import org.rootvault.wire.Id;
 
 /** One change with the blocks that it needs, ready to be written on top of the present root. */
 final class Publication implements Closeable {
-  private final Session session;
+  private final CatalogSession session;
   private final Change change;
   private final JournalWriter journal;
   private final Stamp stamp;
 
-  Publication(Session session) throws IOException {
+  Publication(CatalogSession session) throws IOException {
     this.session = session;
-    this.stamp = Stamp.of(Root.of(session.blocks().root()).changes() + 1, session.now());
+    this.stamp = Stamp.of(session.root().changes() + 1, session.now());
     this.change = session.newChange();
     change.during(stamp);
     this.journal = new JournalWriter(session.home().newBlockFile(session.blockSize()));
@@ -48,7 +48,7 @@ final class Publication implements Closeable {
   /** Ends the change, and lays out the write. */
   Write prepare(Catalog catalog, int[] addresses, Write.Source data, boolean compact)
       throws IOException {
-    Root root = Root.of(session.blocks().root());
+    Root root = session.root();
     boolean compacting =
         compact || JournalWriter.isWorthCompacting(root, catalog, session.blockSize());
     return layOut(catalog, addresses, data, compacting ? IntUnaryOperator.identity() : null);
@@ -65,7 +65,7 @@ final class Publication implements Closeable {
       Catalog catalog, int[] addresses, Write.Source data, @Nullable IntUnaryOperator renumbering)
       throws IOException {
     change.add(new Op.End());
-    Root root = Root.of(session.blocks().root());
+    Root root = session.root();
     Root next;
     try (Change snapshot = renumbering != null ? session.newChange() : null) {
       if (snapshot != null) {
@@ -98,14 +98,20 @@ final class Publication implements Closeable {
    */
   void publish(Catalog catalog, Write write, Progress progress, Runnable committed)
       throws IOException {
-    JournalReader reader = new JournalReader(session.blocks(), session.home());
+    JournalReader reader = session.journal();
     session.blocks().write(write, catalog::uses, progress);
     committed.run();
     Root next = Root.of(write.root());
-    session.afterCommit(
-        () ->
-            reader.apply(
-                next.changes(), next.generation(), journal.start(), next.length(), change::bytes));
+    session
+        .log()
+        .afterCommit(
+            () ->
+                reader.apply(
+                    next.changes(),
+                    next.generation(),
+                    journal.start(),
+                    next.length(),
+                    change::bytes));
   }
 
   @Override

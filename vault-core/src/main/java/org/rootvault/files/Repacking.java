@@ -11,10 +11,10 @@ import org.rootvault.model.Progress;
 
 /** Moves pieces out of thinly used blocks into full ones, by an ordinary read and write. */
 final class Repacking {
-  private final Session session;
+  private final CatalogSession session;
   private final Progress progress;
 
-  Repacking(Session session, Progress progress) {
+  Repacking(CatalogSession session, Progress progress) {
     this.session = session;
     this.progress = progress;
   }
@@ -61,7 +61,7 @@ final class Repacking {
 
   /** A piece that does not match its hash stays where it is, for a check to find. */
   private void pack(List<PlacedPiece> pieces, Fetched blocks, Batch batch) throws IOException {
-    boolean strict = session.peek(progress, catalog -> session.blocks().layout().strict());
+    boolean strict = session.layout(progress).strict();
     for (Iterator<PlacedPiece> next = pieces.iterator(); next.hasNext(); ) {
       Fetched.Group group = blocks.newGroup();
       while (next.hasNext() && !group.isFull()) {

@@ -39,10 +39,10 @@ final class ResumePoint {
       int skip,
       List<String> files) {}
 
-  private final Session session;
+  private final CatalogSession session;
   private final Home home;
 
-  ResumePoint(Session session) {
+  ResumePoint(CatalogSession session) {
     this.session = session;
     this.home = session.home();
   }
@@ -152,7 +152,7 @@ final class ResumePoint {
       Write.Source source =
           Publication.sourceOf(
               index -> data.read(saved.staged[index]), saved.staged.length, journal);
-      JournalReader reader = new JournalReader(session.blocks(), home);
+      JournalReader reader = session.journal();
       if (!isWhole(source, saved.addresses.length)) {
         return;
       }
@@ -165,14 +165,16 @@ final class ResumePoint {
               progress);
       Root next = Root.of(saved.root);
       int blocks = (saved.addresses.length - saved.staged.length) / 2;
-      session.afterCommit(
-          () ->
-              reader.apply(
-                  next.changes(),
-                  next.generation(),
-                  saved.start,
-                  next.length(),
-                  () -> Chunks.of(journal::read, blocks, saved.skip)));
+      session
+          .log()
+          .afterCommit(
+              () ->
+                  reader.apply(
+                      next.changes(),
+                      next.generation(),
+                      saved.start,
+                      next.length(),
+                      () -> Chunks.of(journal::read, blocks, saved.skip)));
     } catch (NoSuchFileException gone) {
       // The put starts from the beginning.
     } catch (StoreException e) {

@@ -84,14 +84,14 @@ public final class SharedRounds {
     }
   }
 
-  private final Session session;
+  private final CatalogSession session;
   private final Gathering<Range> reads;
   private final Gathering<Edits> commits;
 
-  public SharedRounds(Session session) {
+  public SharedRounds(CatalogSession session) {
     this.session = session;
-    this.reads = new Gathering<>(session::awaitLull);
-    this.commits = new Gathering<>(session::awaitLull);
+    this.reads = new Gathering<>(session.log()::awaitLull);
+    this.commits = new Gathering<>(session.log()::awaitLull);
   }
 
   public Edits begin(Progress progress) throws IOException {
@@ -99,7 +99,7 @@ public final class SharedRounds {
   }
 
   public void commit(Edits edits, Progress progress) throws IOException {
-    session.requireOutsideStep();
+    session.log().requireOutsideStep();
     if (!edits.isEmpty()) {
       commits.submit(
           edits,
@@ -109,7 +109,7 @@ public final class SharedRounds {
   }
 
   public byte[] read(Entry file, long offset, int length, Progress progress) throws IOException {
-    session.requireOutsideStep();
+    session.log().requireOutsideStep();
     Range range = new Range(StreamWriter.requireFile(Node.of(file)), offset, length);
     reads.submit(
         range,

@@ -23,7 +23,6 @@ import org.rootvault.model.Progress;
 import org.rootvault.model.SyncOptions;
 import org.rootvault.model.SyncReport;
 import org.rootvault.model.VaultPath;
-import org.rootvault.rounds.Layout;
 import org.rootvault.wire.Id;
 
 /** A local folder and a folder of the vault that are kept equal, by one process at a time. */
@@ -33,7 +32,7 @@ public final class Sync implements Closeable {
   /** The vault's side, as of one commit. {@code top} is null if it is not there. */
   private record Remote(@Nullable Node top, List<Node> below, long changes) {}
 
-  private final Session session;
+  private final CatalogSession session;
   private final List<Path> own;
   private final Path root;
   private final VaultPath top;
@@ -48,7 +47,7 @@ public final class Sync implements Closeable {
 
   /** {@code own} are the folders that it leaves out: the store's and local state's. */
   public Sync(
-      Session session,
+      CatalogSession session,
       List<Path> own,
       Path folder,
       VaultPath top,
@@ -130,8 +129,7 @@ public final class Sync implements Closeable {
   }
 
   private SyncPass newPass() throws IOException {
-    Layout layout = session.peek(progress, catalog -> session.blocks().layout());
-    return new SyncPass(session, memory, root, top, layout, progress);
+    return new SyncPass(session, memory, root, top, session.layout(progress), progress);
   }
 
   /** Returns the rows that it has pulled; empty if it has only renamed what was in the way. */

@@ -29,7 +29,7 @@ final class SyncConflicts {
     this.device =
         deviceName
             .or(ConflictNames::hostName)
-            .orElseGet(() -> pass.session().blocks().deviceId().toString().substring(0, 8));
+            .orElseGet(() -> pass.session().deviceId().toString().substring(0, 8));
   }
 
   private VaultPath copyOf(SyncRow row) {

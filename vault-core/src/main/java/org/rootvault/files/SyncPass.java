@@ -28,7 +28,7 @@ final class SyncPass {
   /** An edit within this time of the one before may leave even the time of change as it was. */
   private static final Duration CLOCK_GRAIN = Duration.ofSeconds(2);
 
-  private final Session session;
+  private final CatalogSession session;
   private final SyncMemory memory;
   private final SyncFolder folder;
   private final VaultPath top;
@@ -41,7 +41,7 @@ final class SyncPass {
   private boolean blocked;
 
   SyncPass(
-      Session session,
+      CatalogSession session,
       SyncMemory memory,
       Path root,
       VaultPath top,
@@ -56,7 +56,7 @@ final class SyncPass {
     this.began = session.now();
   }
 
-  Session session() {
+  CatalogSession session() {
     return session;
   }
 

@@ -35,7 +35,7 @@ final class TreeWriter implements Destination, PendingFiles.Owner<TreeWriter.Lea
   /** A file or link, and where it goes. */
   record Leaf(Node node, Path path, Set<Object> siblings) {}
 
-  private final Session session;
+  private final CatalogSession session;
   private final VaultPath top;
   private final Path target;
   private final boolean replace;
@@ -45,7 +45,7 @@ final class TreeWriter implements Destination, PendingFiles.Owner<TreeWriter.Lea
   private final PendingFiles<Leaf> files;
   private boolean merging;
 
-  TreeWriter(Session session, VaultPath top, Path target, boolean replace) {
+  TreeWriter(CatalogSession session, VaultPath top, Path target, boolean replace) {
     this.session = session;
     this.top = top;
     this.target = target.toAbsolutePath();

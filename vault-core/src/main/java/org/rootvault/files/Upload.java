@@ -41,7 +41,7 @@ final class Upload implements Cutter.Target, Closeable {
     T plan(Catalog catalog, Staged staged, Change change) throws IOException;
   }
 
-  private final Session session;
+  private final CatalogSession session;
   private final Layout layout;
   private final Id id;
   private final Job<?> job;
@@ -53,7 +53,8 @@ final class Upload implements Cutter.Target, Closeable {
   /** Whether a lane has shown that this is a write, so that no note need hide it. */
   private boolean seenAsWrite;
 
-  private Upload(Session session, Layout layout, Id id, Job<?> job, boolean dry, Progress progress)
+  private Upload(
+      CatalogSession session, Layout layout, Id id, Job<?> job, boolean dry, Progress progress)
       throws IOException {
     this.session = session;
     this.layout = layout;
@@ -71,15 +72,14 @@ final class Upload implements Cutter.Target, Closeable {
    * @param id the same for a job and its repetition, which then resumes
    * @param once whether the source cannot be read a second time
    */
-  static <T> T run(Session session, Id id, Job<T> job, boolean once, Progress progress)
+  static <T> T run(CatalogSession session, Id id, Job<T> job, boolean once, Progress progress)
       throws IOException {
     for (int readings = 1; ; readings++) {
-      Layout layout = begin(session, job, progress);
-      ResumePoint interrupted = new ResumePoint(session);
-      if (session.peek(progress, catalog -> interrupted.belongsTo(id))) {
-        session.act(progress, catalog -> interrupted.finish(id, catalog, progress));
+      Start start = begin(session, id, job, progress);
+      if (start.resumes) {
+        session.act(progress, catalog -> new ResumePoint(session).finish(id, catalog, progress));
       }
-      try (Upload upload = new Upload(session, layout, id, job, false, progress)) {
+      try (Upload upload = new Upload(session, start.layout, id, job, false, progress)) {
         upload.stage(once);
         return upload.finish(job);
       } catch (Staged.PieceGoneException e) {
@@ -91,20 +91,24 @@ final class Upload implements Cutter.Target, Closeable {
   }
 
   /** The cost of a job, if its whole source were one batch. The payload is left at 0. */
-  static Estimate estimate(Session session, Id id, Job<?> job, Progress progress)
+  static Estimate estimate(CatalogSession session, Id id, Job<?> job, Progress progress)
       throws IOException {
     try (Upload upload =
-        new Upload(session, begin(session, job, progress), id, job, true, progress)) {
+        new Upload(session, begin(session, id, job, progress).layout, id, job, true, progress)) {
       upload.stage(false);
       return session.run(progress, upload::estimate);
     }
   }
 
-  private static Layout begin(Session session, Job<?> job, Progress progress) throws IOException {
-    Session.Step<Layout> check =
+  /** What an upload must know before it reads its source. */
+  private record Start(Layout layout, boolean resumes) {}
+
+  private static Start begin(CatalogSession session, Id id, Job<?> job, Progress progress)
+      throws IOException {
+    CatalogSession.Step<Start> check =
         catalog -> {
           job.check(catalog);
-          return session.blocks().layout();
+          return new Start(session.blocks().layout(), new ResumePoint(session).belongsTo(id));
         };
     try {
       return session.peek(progress, check);

@@ -44,7 +44,7 @@ public final class Watch {
   private static final Duration FIRST_RETRY = Duration.ofSeconds(1);
   private static final Duration LONGEST_RETRY = Duration.ofSeconds(30);
 
-  private final Session session;
+  private final CatalogSession session;
   private final Sync sync;
   private final SyncOptions options;
   private final WatchListener listener;
@@ -52,7 +52,7 @@ public final class Watch {
   private boolean blind;
   private boolean hasRun;
 
-  public Watch(Session session, Sync sync, SyncOptions options, WatchListener listener) {
+  public Watch(CatalogSession session, Sync sync, SyncOptions options, WatchListener listener) {
     this.session = session;
     this.sync = sync;
     this.options = options;

@@ -1,0 +1,200 @@
+package org.rootvault.files;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.rootvault.crypto.MasterKey;
+import org.rootvault.home.Home;
+import org.rootvault.model.Progress;
+import org.rootvault.model.VaultPath;
+import org.rootvault.rounds.Blocks;
+import org.rootvault.rounds.Layout;
+import org.rootvault.rounds.Tuning;
+import org.rootvault.rounds.Wiring;
+import org.rootvault.transport.Timer;
+import org.rootvault.transport.Workers;
+import org.rootvault.wire.Id;
+
+/**
+ * Runs steps against the newest catalog in a {@link Session}, and hands them what they work with.
+ */
+public final class CatalogSession {
+  private static final int COVER_ROUNDS_PER_BATCH = 32;
+
+  /** A step that may be run several times, and publishes at most once. */
+  interface Step<T> {
+    T run(Catalog catalog) throws IOException;
+  }
+
+  /** A step with no result. */
+  interface Act {
+    void run(Catalog catalog) throws IOException;
+  }
+
+  private final Session log;
+  private final Blocks blocks;
+  private final Wiring wiring;
+  private final KeyedIds ids;
+  private final InstantSource clock;
+  private final Duration staleness;
+
+  /** {@code staleness} is how long after it has caught up a device may answer lookups by itself. */
+  public CatalogSession(
+      Session log, Wiring wiring, MasterKey master, InstantSource clock, Duration staleness) {
+    this.log = log;
+    this.blocks = log.blocks();
+    this.wiring = wiring;
+    this.ids = new KeyedIds(master);
+    this.clock = clock;
+    this.staleness = staleness;
+  }
+
+  Session log() {
+    return log;
+  }
+
+  Blocks blocks() {
+    return blocks;
+  }
+
+  Home home() {
+    return wiring.home();
+  }
+
+  Workers cores() {
+    return wiring.cores();
+  }
+
+  /** Workers for what mostly waits, such as syncing files. */
+  Workers waiters() {
+    return wiring.network();
+  }
+
+  RandomGenerator random() {
+    return wiring.random();
+  }
+
+  Tuning tuning() {
+    return wiring.tuning();
+  }
+
+  KeyedIds ids() {
+    return ids;
+  }
+
+  Timer timer() {
+    return wiring.timer();
+  }
+
+  Instant now() {
+    return clock.instant();
+  }
+
+  Id deviceId() {
+    return blocks.deviceId();
+  }
+
+  /** The same for a job and its repetition on this device. */
+  Id idOfJob(byte[] source, VaultPath target) {
+    return ids.idOfPut(deviceId(), source, target);
+  }
+
+  int blockSize() {
+    return blocks.layout().blockSize();
+  }
+
+  /** The journal's root as of the newest commit that this device knows. */
+  Root root() throws IOException {
+    return Root.of(blocks.root());
+  }
+
+  JournalReader journal() {
+    return new JournalReader(blocks, home());
+  }
+
+  private Catalog index() {
+    return new Catalog(home().tables());
+  }
+
+  Change newChange() throws IOException {
+    return new Change(home().newSpool(), !blocks.layout().strict());
+  }
+
+  /** How many blocks a batch may have. Under cover, a write that must start again loses little. */
+  int stagingLimit(int blockSize) throws IOException {
+    int limit = wiring.stagingLimit(blockSize);
+    int cover = blocks.coverAccesses();
+    return cover == 0 ? limit : Math.min(limit, COVER_ROUNDS_PER_BATCH * cover);
+  }
+
+  /**
+   * Looks at the index as it is, without a request unless this device has no state at all. What it
+   * shows is only a hint: the step that publishes must look again.
+   */
+  <T> T peek(Progress progress, Step<T> step) throws IOException {
+    log.giveWayToCover();
+    Optional<T> result =
+        log.tryLocally(() -> blocks.hasState() ? Optional.of(step.run(index())) : Optional.empty());
+    return result.isPresent() ? result.get() : run(progress, step);
+  }
+
+  /** The vault's layout, which takes a request only if this device has no state at all. */
+  Layout layout(Progress progress) throws IOException {
+    return peek(progress, catalog -> blocks.layout());
+  }
+
+  /** Runs a step that changes nothing, without a request if this device caught up a moment ago. */
+  <T> T look(Progress progress, Step<T> step) throws IOException {
+    if (!staleness.isZero()) {
+      log.giveWayToCover();
+    }
+    Optional<T> result =
+        log.tryLocally(() -> isFresh() ? Optional.of(step.run(index())) : Optional.empty());
+    return result.isPresent() ? result.get() : run(progress, step);
+  }
+
+  private boolean isFresh() throws IOException {
+    return log.wasLevelWithin(staleness)
+        && blocks.hasState()
+        && index().position().changes() == root().changes();
+  }
+
+  /** Whether {@link #look} may miss what other devices have committed. */
+  boolean mayLag() {
+    return !staleness.isZero();
+  }
+
+  void act(Progress progress, Act act) throws IOException {
+    run(
+        progress,
+        catalog -> {
+          act.run(catalog);
+          return true;
+        });
+  }
+
+  /**
+   * Runs a step that makes a round. A put must know the vault before it reads its source, so on a
+   * new device it catches up twice; the others do too, to look the same.
+   */
+  <T> T runRound(Progress progress, Step<T> step) throws IOException {
+    peek(progress, Catalog::position);
+    return run(progress, step);
+  }
+
+  <T> T run(Progress progress, Step<T> step) throws IOException {
+    log.giveWayToCover();
+    return log.retrying(
+        () -> {
+          blocks.requireFiles();
+          boolean level = journal().refresh(progress);
+          blocks.save();
+          new ResumePoint(this).discardIfStale();
+          log.markLevel();
+          return level ? Optional.of(step.run(index())) : Optional.empty();
+        });
+  }
+}
