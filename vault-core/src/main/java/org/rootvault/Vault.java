@@ -27,8 +27,6 @@ import org.rootvault.files.FileTree;
 import org.rootvault.files.Pruning;
 import org.rootvault.files.Session;
 import org.rootvault.files.SharedRounds;
-import org.rootvault.files.Sync;
-import org.rootvault.files.Watch;
 import org.rootvault.keyring.Config;
 import org.rootvault.keyring.Keyring;
 import org.rootvault.model.Adjustment;
@@ -52,6 +50,8 @@ import org.rootvault.model.VaultPath;
 import org.rootvault.model.WatchListener;
 import org.rootvault.rounds.Blocks;
 import org.rootvault.store.ObjectStore;
+import org.rootvault.sync.Sync;
+import org.rootvault.sync.Watch;
 
 /**
  * A private file vault. Whoever keeps the store learns how much is moved, but not what.

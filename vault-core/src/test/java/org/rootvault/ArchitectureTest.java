@@ -11,6 +11,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.rootvault.files.Session;
+import org.rootvault.rounds.Blocks;
 import org.rootvault.store.ObjectStore;
 
 /** Holds each package to the ones below it. */
@@ -36,7 +38,10 @@ class ArchitectureTest {
     "plan, model oram wire rounds chart",
     "audit, model transport chart",
     "keyring, error model store wire crypto transport rounds",
-    "files, error model store ignore wire crypto transport home rounds"
+    "disk, model ignore transport home",
+    "catalog, error model wire home rounds",
+    "files, error model store ignore wire crypto transport home rounds disk catalog",
+    "sync, error model store ignore wire transport home rounds disk catalog files"
   })
   void aLayerKnowsOnlyThoseBelow(String layer, String below) {
     Stream<String> own =
@@ -94,10 +99,32 @@ class ArchitectureTest {
   void filesKnowNothingOfObjects() {
     noClasses()
         .that()
-        .resideInAPackage("org.rootvault.files")
+        .resideInAnyPackage("org.rootvault.files", "org.rootvault.sync")
         .should()
         .dependOnClassesThat()
         .areAssignableTo(ObjectStore.class)
+        .check(CORE);
+  }
+
+  @Test
+  void aSyncMovesBlocksOnlyThroughFiles() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.rootvault.sync")
+        .should()
+        .dependOnClassesThat()
+        .areAssignableTo(Blocks.class)
+        .check(CORE);
+  }
+
+  @Test
+  void aSessionKnowsNothingOfTheCatalog() {
+    noClasses()
+        .that()
+        .belongToAnyOf(Session.class, BlockStore.class)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.rootvault.catalog")
         .check(CORE);
   }
 }

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.rootvault.files.LocalNames;
+import org.rootvault.disk.LocalNames;
 import org.rootvault.home.Folders;
 
 /** Makes and compares local folders. */

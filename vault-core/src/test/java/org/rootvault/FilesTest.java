@@ -32,7 +32,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.rootvault.crypto.KeyedHash;
-import org.rootvault.files.LocalNames;
+import org.rootvault.disk.LocalNames;
 import org.rootvault.home.Folders;
 import org.rootvault.home.Tables;
 import org.rootvault.model.Outcome;

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import org.rootvault.catalog.Node;
+import org.rootvault.catalog.PlacedPiece;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Progress;
@@ -18,27 +20,6 @@ import org.rootvault.wire.Id;
 /** Turns fetched blocks back into files. A file may begin in one batch and end in a later one. */
 final class Assembler {
   private static final int STEPS_AT_ONCE = 8192;
-
-  /** Pieces of a file that need not be fetched. */
-  interface AtHand {
-    AtHand NONE =
-        new AtHand() {
-          @Override
-          public boolean has(VaultPath file, Id id) {
-            return false;
-          }
-
-          @Override
-          public Optional<byte[]> read(VaultPath file, Id id) {
-            return Optional.empty();
-          }
-        };
-
-    boolean has(VaultPath file, Id id);
-
-    /** Empty if it is no longer there. */
-    Optional<byte[]> read(VaultPath file, Id id);
-  }
 
   /** A batch is a beginning for each entry, then its pieces, and then an end. */
   sealed interface Step {

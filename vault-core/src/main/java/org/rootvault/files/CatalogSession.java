@@ -6,6 +6,10 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import org.rootvault.catalog.Catalog;
+import org.rootvault.catalog.Change;
+import org.rootvault.catalog.JournalReader;
+import org.rootvault.catalog.Root;
 import org.rootvault.crypto.MasterKey;
 import org.rootvault.home.Home;
 import org.rootvault.model.Progress;
@@ -25,7 +29,7 @@ public final class CatalogSession {
   private static final int COVER_ROUNDS_PER_BATCH = 32;
 
   /** A step that may be run several times, and publishes at most once. */
-  interface Step<T> {
+  public interface Step<T> {
     T run(Catalog catalog) throws IOException;
   }
 
@@ -60,16 +64,16 @@ public final class CatalogSession {
     return blocks;
   }
 
-  Home home() {
+  public Home home() {
     return wiring.home();
   }
 
-  Workers cores() {
+  public Workers cores() {
     return wiring.cores();
   }
 
   /** Workers for what mostly waits, such as syncing files. */
-  Workers waiters() {
+  public Workers waiters() {
     return wiring.network();
   }
 
@@ -81,24 +85,24 @@ public final class CatalogSession {
     return wiring.tuning();
   }
 
-  KeyedIds ids() {
+  public KeyedIds ids() {
     return ids;
   }
 
-  Timer timer() {
+  public Timer timer() {
     return wiring.timer();
   }
 
-  Instant now() {
+  public Instant now() {
     return clock.instant();
   }
 
-  Id deviceId() {
+  public Id deviceId() {
     return blocks.deviceId();
   }
 
   /** The same for a job and its repetition on this device. */
-  Id idOfJob(byte[] source, VaultPath target) {
+  public Id idOfJob(byte[] source, VaultPath target) {
     return ids.idOfPut(deviceId(), source, target);
   }
 
@@ -142,7 +146,7 @@ public final class CatalogSession {
   }
 
   /** The vault's layout, which takes a request only if this device has no state at all. */
-  Layout layout(Progress progress) throws IOException {
+  public Layout layout(Progress progress) throws IOException {
     return peek(progress, catalog -> blocks.layout());
   }
 
@@ -185,7 +189,7 @@ public final class CatalogSession {
     return run(progress, step);
   }
 
-  <T> T run(Progress progress, Step<T> step) throws IOException {
+  public <T> T run(Progress progress, Step<T> step) throws IOException {
     log.giveWayToCover();
     return log.retrying(
         () -> {

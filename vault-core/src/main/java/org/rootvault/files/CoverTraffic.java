@@ -10,7 +10,7 @@ import org.rootvault.model.Progress;
 import org.rootvault.transport.Workers;
 
 /** Puts a vault under cover, and fills the slots that no work takes from a thread of its own. */
-final class CoverTraffic implements Closeable {
+public final class CoverTraffic implements Closeable {
   private static final long LONGEST_SLEEP = TimeUnit.MILLISECONDS.toNanos(100);
   private static final long GRACE_MILLIS = 2000;
 
@@ -19,7 +19,7 @@ final class CoverTraffic implements Closeable {
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private volatile boolean stopped;
 
-  CoverTraffic(CatalogSession session, Cover cover, Progress progress) throws IOException {
+  public CoverTraffic(CatalogSession session, Cover cover, Progress progress) throws IOException {
     this.session = session;
     session.act(progress, catalog -> session.blocks().setCover(cover));
     thread.setDaemon(true);
@@ -43,7 +43,7 @@ final class CoverTraffic implements Closeable {
   }
 
   /** Throws what the last idle round failed of, if it did. */
-  void check() throws IOException {
+  public void check() throws IOException {
     Workers.rethrow(failure.get());
   }
 

@@ -7,6 +7,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.catalog.Compression;
+import org.rootvault.catalog.Node;
+import org.rootvault.catalog.Op;
 import org.rootvault.model.Entry;
 import org.rootvault.rounds.Layout;
 import org.rootvault.transport.Background;
@@ -18,7 +21,7 @@ import org.rootvault.wire.Id;
  * is gathered across files, so that many small ones use all cores as a large one does, and is done
  * while the caller reads on.
  */
-final class Cutter implements AutoCloseable {
+public final class Cutter implements AutoCloseable {
   private static final int GATHERED_BYTES = 8 << 20;
   private static final int GATHERED_EVENTS = 2048;
 

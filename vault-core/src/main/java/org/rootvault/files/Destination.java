@@ -1,9 +1,10 @@
 package org.rootvault.files;
 
 import java.io.IOException;
+import org.rootvault.catalog.Node;
 
 /** Takes a get's entries in order, each folder before what is in it. */
-interface Destination {
+public interface Destination {
   /** Sees every entry before anything is fetched, and may refuse the whole get. */
   default void check(Node node) throws IOException {}
 

@@ -9,6 +9,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.catalog.Catalog;
+import org.rootvault.catalog.Entries;
+import org.rootvault.catalog.Node;
+import org.rootvault.catalog.Piece;
+import org.rootvault.catalog.PlacedPiece;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Estimate;
@@ -23,10 +28,10 @@ import org.rootvault.wire.Id;
  * One get. Blocks are fetched to local disk, a batch at a time, and handed on only after the turn
  * has ended: a slow reader keeps no device waiting, and does not set the pace of the rounds.
  */
-final class Download implements Closeable {
+public final class Download implements Closeable {
   /** An entry and, if it is a file, the part of it that is wanted. */
-  record Item(Node node, long offset, long length) {
-    Item(Node node) {
+  public record Item(Node node, long offset, long length) {
+    public Item(Node node) {
       this(node, 0, Long.MAX_VALUE);
     }
 
@@ -45,12 +50,12 @@ final class Download implements Closeable {
   }
 
   /** Takes the items of a listing. */
-  interface Items {
+  public interface Items {
     void add(Item item) throws IOException;
   }
 
   /** Says what to fetch, by the newest catalog. */
-  interface Listing {
+  public interface Listing {
     void list(Catalog catalog, Items items) throws IOException;
   }
 
@@ -86,13 +91,13 @@ final class Download implements Closeable {
   private final Listing listing;
   private final Progress progress;
   private final Deque<Closeable> open = new ArrayDeque<>();
-  private Assembler.AtHand atHand = Assembler.AtHand.NONE;
+  private AtHand atHand = AtHand.NONE;
   private @Nullable Spool entries;
   private int pieceSize;
   private long total;
   private boolean freed;
 
-  Download(CatalogSession session, Listing listing, Progress progress) {
+  public Download(CatalogSession session, Listing listing, Progress progress) {
     this.session = session;
     this.listing = listing;
     this.progress = progress;
@@ -105,11 +110,11 @@ final class Download implements Closeable {
   }
 
   /** Takes the pieces that are at hand from there, and not from the store. */
-  void reusing(Assembler.AtHand pieces) {
+  public void reusing(AtHand pieces) {
     atHand = pieces;
   }
 
-  void into(Destination destination) throws IOException {
+  public void into(Destination destination) throws IOException {
     Stretch stretch =
         session.runRound(progress, catalog -> fetch(catalog, list(catalog, destination::check)));
     Assembler assembler = new Assembler(destination, atHand, pieceSize, total, progress);

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.rootvault.catalog.PlacedPiece;
 import org.rootvault.home.BlockFile;
 import org.rootvault.rounds.Read;
 import org.rootvault.transport.Workers;

@@ -5,6 +5,7 @@ import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.catalog.Stamp;
 import org.rootvault.transport.Workers;
 
 /**

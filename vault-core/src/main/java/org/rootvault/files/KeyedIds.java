@@ -4,8 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.rootvault.catalog.Compression;
+import org.rootvault.catalog.Node;
+import org.rootvault.catalog.Piece;
 import org.rootvault.crypto.KeyedHash;
 import org.rootvault.crypto.MasterKey;
+import org.rootvault.disk.Zeros;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.model.VaultPath;
 import org.rootvault.wire.Encoder;
@@ -14,7 +18,7 @@ import org.rootvault.wire.Id;
 /**
  * Names pieces, runs and puts by a keyed hash, and checks a piece against its name. Thread-safe.
  */
-final class KeyedIds {
+public final class KeyedIds {
   private final KeyedHash pieces;
   private final KeyedHash runs;
   private final KeyedHash puts;
@@ -25,12 +29,12 @@ final class KeyedIds {
     this.puts = master.derive("puts");
   }
 
-  Id idOf(byte[] content, long salt) {
+  public Id idOf(byte[] content, long salt) {
     return Id.of(pieces.hash(new Encoder().i64(salt).toBytes(), content));
   }
 
   /** The id of a piece outside a strict vault. A whole piece of zeros is a hole. */
-  Id plainIdOf(byte[] content, int pieceSize) {
+  public Id plainIdOf(byte[] content, int pieceSize) {
     return content.length == pieceSize && Zeros.only(content, 0, pieceSize)
         ? Id.ZERO
         : idOf(content, 0);
@@ -44,12 +48,12 @@ final class KeyedIds {
    * Names a file's content as a whole, from the unsalted ids of its pieces. Outside a strict vault
    * it follows from the entry's parts; inside, where pieces are salted, the entry carries it.
    */
-  Id digestOf(Node file) {
+  public Id digestOf(Node file) {
     return file.extra().length == Id.BYTES ? Id.of(file.extra()) : idOfRun(file.parts());
   }
 
   /** The same for a put and its repetition on the same device. */
-  Id idOfPut(Id device, byte[] source, VaultPath target) {
+  public Id idOfPut(Id device, byte[] source, VaultPath target) {
     return Id.of(
         puts.hash(device.encode(new Encoder()).bytes(source).raw(target.toBytes()).toBytes()));
   }

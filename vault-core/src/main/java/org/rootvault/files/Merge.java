@@ -3,6 +3,11 @@ package org.rootvault.files;
 import java.io.IOException;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.catalog.Change;
+import org.rootvault.catalog.Entries;
+import org.rootvault.catalog.Lookup;
+import org.rootvault.catalog.Node;
+import org.rootvault.catalog.Op;
 import org.rootvault.model.VaultPath;
 
 /**

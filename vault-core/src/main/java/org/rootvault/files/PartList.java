@@ -3,10 +3,13 @@ package org.rootvault.files;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.rootvault.catalog.Catalog;
+import org.rootvault.catalog.Node;
+import org.rootvault.catalog.Op;
 import org.rootvault.wire.Id;
 
 /** Gathers a file's pieces into the parts of its entry: the pieces, or runs if there are many. */
-final class PartList {
+public final class PartList {
   private final KeyedIds ids;
   private final Catalog.Sink newRuns;
   private final List<Id> runs = new ArrayList<>();
@@ -19,11 +22,11 @@ final class PartList {
   }
 
   /** For a list that is only wanted for its {@link #digest}. */
-  static PartList unstored(KeyedIds ids) {
+  public static PartList unstored(KeyedIds ids) {
     return new PartList(ids, run -> {});
   }
 
-  void add(Id piece) throws IOException {
+  public void add(Id piece) throws IOException {
     if (pieces.size() == Node.RUN) {
       endRun();
     }
@@ -47,7 +50,7 @@ final class PartList {
   }
 
   /** Ends a list of unsalted pieces, and returns its file's {@link KeyedIds#digestOf digest}. */
-  Id digest() throws IOException {
+  public Id digest() throws IOException {
     return ids.idOfRun(finish());
   }
 }

@@ -2,6 +2,9 @@ package org.rootvault.files;
 
 import java.io.IOException;
 import java.time.Instant;
+import org.rootvault.catalog.Catalog;
+import org.rootvault.catalog.Change;
+import org.rootvault.catalog.Node;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
 import org.rootvault.model.VaultPath;

@@ -7,6 +7,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.rootvault.catalog.Catalog;
+import org.rootvault.catalog.Compression;
+import org.rootvault.catalog.Op;
+import org.rootvault.catalog.PlacedPiece;
 import org.rootvault.model.Progress;
 
 /** Moves pieces out of thinly used blocks into full ones, by an ordinary read and write. */

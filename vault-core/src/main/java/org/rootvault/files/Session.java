@@ -16,8 +16,8 @@ import org.rootvault.rounds.OvertakenException;
 import org.rootvault.transport.Timer;
 
 /**
- * Runs work against the newest log, one piece at a time, and again when another device gets in
- * first or local state turns out damaged. It knows nothing of files, so a block store has one too.
+ * Runs work against the newest log, one call at a time, and again when another device gets in first
+ * or local state turns out damaged. It knows nothing of files, so a block store has one too.
  *
  * <p>The lock covers the layer below and the index. It is never held while a caller's stream is
  * read or written, so a get may feed a put on the same vault.

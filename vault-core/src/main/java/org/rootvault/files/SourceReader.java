@@ -7,6 +7,10 @@ import java.io.InputStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.List;
+import org.rootvault.catalog.Node;
+import org.rootvault.disk.LocalFile;
+import org.rootvault.disk.LocalTree;
+import org.rootvault.disk.Unreadable;
 import org.rootvault.ignore.Ignores;
 import org.rootvault.model.Entry;
 import org.rootvault.model.Excludes;
@@ -18,13 +22,13 @@ import org.rootvault.transport.Workers;
  * Feeds a local file, folder or stream to a cutter. Inside a folder, what cannot be read is
  * skipped.
  */
-final class SourceReader {
+public final class SourceReader {
   private final Cutter cutter;
   private final Progress progress;
   private long done;
   private long total = -1;
 
-  SourceReader(Cutter cutter, Progress progress) {
+  public SourceReader(Cutter cutter, Progress progress) {
     this.cutter = cutter;
     this.progress = progress;
   }
@@ -83,7 +87,7 @@ final class SourceReader {
   }
 
   /** Reads a file or a link. After {@link Unreadable}, {@link #drop} must follow. */
-  void readLeaf(Path source, VaultPath path, LocalFile file) throws IOException, Unreadable {
+  public void readLeaf(Path source, VaultPath path, LocalFile file) throws IOException, Unreadable {
     if (file.type() == Entry.Type.LINK) {
       cutter.end(Node.link(path, file.modified(), LocalFile.targetOf(source)));
     } else {
@@ -93,7 +97,7 @@ final class SourceReader {
   }
 
   /** Drops what was read of a file that could not be read whole. */
-  void drop() throws IOException {
+  public void drop() throws IOException {
     cutter.end(null);
   }
 

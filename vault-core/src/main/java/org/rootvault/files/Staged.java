@@ -5,21 +5,15 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.catalog.Change;
+import org.rootvault.catalog.Node;
+import org.rootvault.catalog.Op;
+import org.rootvault.catalog.Parts;
 import org.rootvault.home.Spool;
-import org.rootvault.model.VaultPath;
 import org.rootvault.wire.Id;
 
 /** The entries that an upload has cut, in their order, as one try at publishing them sees them. */
-final class Staged {
-  /** A piece that the upload counted on was freed meanwhile, so the source must be read again. */
-  static final class PieceGoneException extends IOException {
-    private static final long serialVersionUID = 1;
-
-    PieceGoneException(VaultPath path) {
-      super(path + ": data that it shared was removed while it was stored; store it again");
-    }
-  }
-
+public final class Staged {
   private final Spool.Cursor steps;
   private final Batch batch;
   private final Parts parts;
@@ -34,7 +28,7 @@ final class Staged {
   }
 
   /** The next entry, or null. Whatever it refers to is in the catalog or has joined the change. */
-  @Nullable Node next() throws IOException {
+  public @Nullable Node next() throws IOException {
     boolean whole = true;
     while (steps.hasNext()) {
       Op op = Op.decode(steps.next());

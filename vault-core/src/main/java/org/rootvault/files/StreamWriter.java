@@ -3,6 +3,7 @@ package org.rootvault.files;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.FileSystemException;
+import org.rootvault.catalog.Node;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.model.Entry;
 import org.rootvault.model.VaultPath;

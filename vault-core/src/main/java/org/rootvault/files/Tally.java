@@ -3,6 +3,7 @@ package org.rootvault.files;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.rootvault.catalog.Node;
 import org.rootvault.model.Entry;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.VaultPath;

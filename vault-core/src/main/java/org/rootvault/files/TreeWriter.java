@@ -19,6 +19,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import org.rootvault.catalog.Node;
+import org.rootvault.disk.Attributes;
+import org.rootvault.disk.Failures;
+import org.rootvault.disk.LocalFile;
+import org.rootvault.disk.LocalNames;
+import org.rootvault.disk.PendingFiles;
+import org.rootvault.disk.TemporaryNames;
 import org.rootvault.home.Folders;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.VaultPath;
@@ -121,7 +128,7 @@ final class TreeWriter implements Destination, PendingFiles.Owner<TreeWriter.Lea
       entered.addFirst(new Folder(node, path, new HashSet<>()));
       tally.copied(node);
     } else {
-      Path temporary = path.resolveSibling(PendingFile.nameOf(session.random().nextLong(), "part"));
+      Path temporary = path.resolveSibling(TemporaryNames.of(session.random().nextLong(), "part"));
       files.begin(new Leaf(node, path, siblings), node, temporary);
     }
   }

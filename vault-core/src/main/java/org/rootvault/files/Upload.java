@@ -9,6 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.rootvault.catalog.Catalog;
+import org.rootvault.catalog.Change;
+import org.rootvault.catalog.Op;
+import org.rootvault.catalog.Stamp;
 import org.rootvault.home.Spool;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.Progress;
@@ -22,7 +26,7 @@ import org.rootvault.wire.Id;
  * Pieces that take a bulk lane, or do not fit the last batch, are stored first under a hold; then
  * one commit publishes all the entries. So a bulk write can be resumed without publishing anything.
  */
-final class Upload implements Cutter.Target, Closeable {
+public final class Upload implements Cutter.Target, Closeable {
   /** A put that has stored nothing for so many changes of the catalog is taken to be abandoned. */
   private static final int ABANDONED_AFTER = 1000;
 
@@ -30,7 +34,7 @@ final class Upload implements Cutter.Target, Closeable {
   private static final int MOST_READINGS = 3;
 
   /** What is to be stored. */
-  interface Job<T> {
+  public interface Job<T> {
     /** Refuses what is bound to fail, before pieces are stored for it. */
     default void check(Catalog catalog) throws IOException {}
 
@@ -72,7 +76,8 @@ final class Upload implements Cutter.Target, Closeable {
    * @param id the same for a job and its repetition, which then resumes
    * @param once whether the source cannot be read a second time
    */
-  static <T> T run(CatalogSession session, Id id, Job<T> job, boolean once, Progress progress)
+  public static <T> T run(
+      CatalogSession session, Id id, Job<T> job, boolean once, Progress progress)
       throws IOException {
     for (int readings = 1; ; readings++) {
       Start start = begin(session, id, job, progress);
@@ -82,7 +87,7 @@ final class Upload implements Cutter.Target, Closeable {
       try (Upload upload = new Upload(session, start.layout, id, job, false, progress)) {
         upload.stage(once);
         return upload.finish(job);
-      } catch (Staged.PieceGoneException e) {
+      } catch (PieceGoneException e) {
         if (once || readings == MOST_READINGS) {
           throw e;
         }

@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import org.rootvault.catalog.Compression;
+import org.rootvault.catalog.Piece;
 import org.rootvault.crypto.MasterKey;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.wire.Decoder;
