@@ -55,6 +55,7 @@ public sealed interface Op {
     }
   }
 
+  /** Lists the pieces of a run, unless it is known. */
   record AddRun(Id id, List<Id> pieces) implements Op {
     @Override
     public Encoder encode(Encoder out) {
@@ -78,6 +79,7 @@ public sealed interface Op {
     }
   }
 
+  /** Renames an entry and all below it. */
   record Move(VaultPath from, VaultPath to) implements Op {
     @Override
     public Encoder encode(Encoder out) {
@@ -93,6 +95,7 @@ public sealed interface Op {
     }
   }
 
+  /** Drops all holds of a put. */
   record Release(Id put) implements Op {
     @Override
     public Encoder encode(Encoder out) {

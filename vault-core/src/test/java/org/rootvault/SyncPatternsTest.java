@@ -1,0 +1,121 @@
+package org.rootvault;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.rootvault.model.Excludes;
+import org.rootvault.model.VaultPath;
+
+/** What a sync leaves out, also while the patterns change on another device. */
+class SyncPatternsTest extends SyncFixture {
+  @Test
+  void whatIsExcludedOrSkippedIsLeftAloneOnBothSides() throws Exception {
+    start();
+    Disk.write(one, ".vaultignore", "*.o\nsub/\n");
+    Disk.write(one, "main.o", "object");
+    Disk.delete(one.resolve("sub"));
+    Disk.shell(one, "rm c && mkfifo c");
+    Disk.write(two, "sub/new", "x");
+    sync(two);
+    options = options.withExcludes(new Excludes(List.of("/b")));
+    Disk.write(one, "b", "private");
+
+    assertThat(sync(one).skipped()).map(skip -> skip.path().toString()).containsExactly(TOP + "/c");
+
+    assertThat(one.resolve("sub")).doesNotExist();
+    try (Vault vault = open(one)) {
+      assertThat(Rig.files(vault))
+          .map(path -> path.substring(TOP.toString().length()))
+          .containsExactly("/.vaultignore", "/a.txt", "/b", "/c", "/sub/d", "/sub/e", "/sub/new");
+      assertThat(Rig.read(vault, TOP + "/b")).asString().isEqualTo("b");
+    }
+    Files.delete(one.resolve(".vaultignore"));
+    sync(one);
+    assertThat(one.resolve("sub/d")).exists();
+  }
+
+  @Test
+  void noChangeToPatternsOnAnotherDeviceUploadsWhatNobodyLetIn() throws IOException {
+    Disk.write(one, ".vaultignore", "both.env\n");
+    Disk.write(one, "sub/.vaultignore", "key.pem\n");
+    Disk.write(two, "both.env", "a new device's");
+    start();
+    Disk.write(one, ".vaultignore", "both.env\n*.o\n");
+    Disk.write(two, ".vaultignore", "both.env\nown.env\n");
+    Disk.write(two, "own.env", "x");
+    Disk.write(two, "sub/key.pem", "x");
+    Disk.write(two, "new", "x");
+    Files.move(one.resolve("sub"), one.resolve("renamed"));
+
+    for (Path folder : List.of(one, two, two, one, two)) {
+      assertThat(sync(folder).skipped()).isEmpty();
+    }
+
+    assertThat(stored())
+        .contains(TOP + "/new", TOP + "/renamed/.vaultignore")
+        .noneMatch(path -> path.matches(".*(env|pem)"));
+    assertThat(Disk.contents(two)).containsKeys("both.env", "own.env", "sub/key.pem");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFileThatArrivingPatternsExcludeIsNoConflict(boolean ownPatterns) throws IOException {
+    Disk.write(one, "sub/app.env", "a template");
+    start();
+    Disk.write(one, ".vaultignore", "app.env\n");
+    sync(one);
+    Path three = scratch.resolve("three");
+    Disk.write(three, "sub/app.env", "a secret");
+    Disk.write(three, "b", "another b");
+    if (ownPatterns) {
+      Disk.write(three, ".vaultignore", "*.o\n");
+    }
+
+    assertThat(sync(three).skipped()).isEmpty();
+
+    assertThat(stored())
+        .filteredOn(path -> path.endsWith(".env"))
+        .containsExactly(TOP + "/sub/app.env");
+    assertThat(three.resolve("sub/app.env")).hasContent("a secret");
+    assertThat(Disk.contents(three).values()).contains("b", "another b");
+  }
+
+  @Test
+  void aFileThatArrivingPatternsExcludeIsNotDeleted() throws IOException {
+    start();
+    Disk.write(one, ".vaultignore", "/b\n");
+    Files.delete(one.resolve("c"));
+    sync(one);
+    try (Vault vault = open(one)) {
+      vault.remove(VaultPath.of(TOP + "/b"));
+    }
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(Disk.contents(two)).containsKey("b").doesNotContainKey("c");
+  }
+
+  @Test
+  void patternsCanArriveOutOfAFolderThatIsInConflict() throws IOException {
+    Disk.write(one, "sub/.vaultignore", "*.o\n");
+    start();
+    Files.move(one.resolve("sub/.vaultignore"), one.resolve(".vaultignore"));
+    Disk.delete(one.resolve("sub"));
+    Disk.write(one, "sub", "a file");
+    sync(one);
+    Disk.write(two, "sub/new", "new");
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(Disk.contents(two))
+        .containsEntry(".vaultignore", "*.o\n")
+        .containsEntry("sub", "a file")
+        .containsValue("new");
+  }
+}
