@@ -29,5 +29,5 @@ module org.rootvault.gcs {
   exports org.rootvault.gcs;
 
   provides org.rootvault.store.StoreProvider with
-      org.rootvault.gcs.GcsProvider;
+      org.rootvault.gcs.provider.GcsStoreProvider;
 }

@@ -20,5 +20,5 @@ module org.rootvault.s3 {
   exports org.rootvault.s3;
 
   provides org.rootvault.store.StoreProvider with
-      org.rootvault.s3.S3StoreProvider;
+      org.rootvault.s3.provider.S3StoreProvider;
 }

@@ -1,9 +1,7 @@
 package org.rootvault.gcs;
 
-import com.google.cloud.ServiceOptions;
-import com.google.cloud.storage.HttpStorageOptions;
 import com.google.cloud.storage.Storage;
-import java.util.Map;
+import org.rootvault.gcs.provider.Clients;
 import org.rootvault.store.ObjectStore;
 
 /**
@@ -28,20 +26,6 @@ public final class GcsStores {
    * @throws IllegalArgumentException if the location is malformed or the client uses gRPC
    */
   public static ObjectStore using(Storage client, String location) {
-    Location parsed = Location.parse(location);
-    if (!(client.getOptions() instanceof HttpStorageOptions options)) {
-      throw new IllegalArgumentException(
-          "a gRPC client cannot delete in batches; build one with StorageOptions.http()");
-    }
-    Storage oneTry =
-        options.getRetrySettings().getMaxAttempts() == 1
-            ? client
-            : options.toBuilder()
-                .setRetrySettings(ServiceOptions.getNoRetrySettings())
-                // toBuilder() forgets the headers.
-                .setHeaderProvider(options.getMergedHeaderProvider(Map::of))
-                .build()
-                .getService();
-    return new GcsStore(oneTry, parsed, () -> {});
+    return Clients.borrow(client, location);
   }
 }
