@@ -8,6 +8,7 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -26,6 +27,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.rootvault.model.Progress;
@@ -163,6 +165,39 @@ class FileSystemLossTest extends FileSystemFixture {
       assertThat(channel.size()).isEqualTo(9);
     }
     assertThat(stored("t")).isEqualTo("precious");
+  }
+
+  @Test
+  void moveToAnotherVaultSparesASourceThatChangesMeanwhile() throws IOException {
+    Path replaced = Files.writeString(top.resolve("replaced"), "old");
+    Path extended = Files.writeString(top.resolve("extended"), "old");
+    try (Vault other = rig.open("second");
+        OutputStream open = Files.newOutputStream(extended, APPEND)) {
+      assertMoveIsRefusedAfter(() -> Rig.put(other, "replaced", text("new").array()), replaced);
+      assertMoveIsRefusedAfter(() -> open.write('+'), extended);
+    }
+    assertThat(stored("replaced")).isEqualTo("new");
+    assertThat(stored("extended")).isEqualTo("old+");
+  }
+
+  /** The act comes when the source has been read, and the other vault starts to store it. */
+  private static void assertMoveIsRefusedAfter(Act act, Path source) throws IOException {
+    Rig elsewhere = new Rig(8).untuned();
+    SpyStore store = new SpyStore(elsewhere.store);
+    try (Vault second = elsewhere.device("far", store).create(Rig.PASSWORD, Rig.SMALL);
+        FileSystem far = VaultFileSystems.of(second)) {
+      AtomicBoolean done = new AtomicBoolean();
+      store.hook =
+          (call, request) -> {
+            if (call.writes() && !done.getAndSet(true)) {
+              assertThatCode(act::run).doesNotThrowAnyException();
+            }
+            return request.send();
+          };
+      assertThatThrownBy(() -> Files.move(source, far.getPath("f")))
+          .hasMessageContaining("changed while it was copied");
+      assertThat(Files.readString(far.getPath("f"))).isEqualTo("old");
+    }
   }
 
   @Test

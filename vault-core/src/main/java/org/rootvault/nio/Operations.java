@@ -54,22 +54,44 @@ final class Operations {
   }
 
   static void delete(BytePath path) throws IOException {
-    VaultFileSystem system = path.getFileSystem().requireWritable();
-    system
+    path.getFileSystem()
+        .requireWritable()
         .scope()
         .change(
             step -> {
               Place seen = step.locate(path, false);
               seen.requireRemovable();
-              try (Writers.Held held = system.writers().hold(seen.path())) {
-                Place place = step.again(seen);
-                if (place.entry() != null || !system.writers().isTaken(place)) {
-                  requireEmpty(step, place);
-                  step.commit(present(place), edits -> edits.remove(place.path()));
-                }
-                held.detach(place.path());
-              }
+              remove(step, seen, present(seen));
             });
+  }
+
+  /**
+   * Deletes the source of a move.
+   *
+   * @throws FileAlreadyExistsException if it is no longer what was copied, and so is kept
+   */
+  static void deleteCopied(Place copied) throws IOException {
+    VaultFileSystem system = copied.named().getFileSystem();
+    system
+        .scope()
+        .change(
+            step -> {
+              system.writers().flush(step, copied);
+              remove(step, copied, checks -> checks.requireUnchanged(copied.require()));
+            });
+  }
+
+  /** A file that a channel has yet to store for the first time goes without a commit. */
+  private static void remove(Step step, Place seen, Step.Edit checks) throws IOException {
+    Writers writers = seen.named().getFileSystem().writers();
+    try (Writers.Held held = writers.hold(seen.path())) {
+      Place place = step.again(seen);
+      if (place.entry() != null || !writers.isTaken(place)) {
+        requireEmpty(step, place);
+        step.commit(checks, edits -> edits.remove(place.path()));
+      }
+      held.detach(place.path());
+    }
   }
 
   /** Deletes an entry, and leaves alone whatever has taken its place. */

@@ -9,6 +9,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.CopyOption;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.time.Instant;
 import java.util.List;
@@ -30,14 +31,15 @@ record Relocation(
     boolean atomic) {
   static void copy(BytePath source, BytePath target, CopyOption... options) throws IOException {
     List<CopyOption> chosen = checked(options, COPY_ATTRIBUTES);
-    new Relocation(
+    Relocation copy =
+        new Relocation(
             source,
             target,
             chosen.contains(REPLACE_EXISTING),
             chosen.contains(COPY_ATTRIBUTES),
             !chosen.contains(NOFOLLOW_LINKS),
-            false)
-        .copy(false);
+            false);
+    target.getFileSystem().requireWritable().scope().change(copy::duplicate);
   }
 
   static void move(BytePath source, BytePath target, CopyOption... options) throws IOException {
@@ -67,38 +69,24 @@ record Relocation(
     return source.getFileSystem() == target.getFileSystem();
   }
 
-  private void copy(boolean moving) throws IOException {
-    VaultFileSystem system = target.getFileSystem().requireWritable();
-    system
-        .scope()
-        .change(
-            step -> {
-              Place from;
-              if (isWithinOne()) {
-                from = Operations.settle(step, source, follow);
-              } else {
-                try (Step other = source.getFileSystem().scope().beginChange()) {
-                  from = Operations.settle(other, source, follow);
-                  if (moving) {
-                    from.requireRemovable();
-                    Operations.requireEmpty(other, from);
-                  }
-                }
-              }
-              copy(step, from, moving);
-            });
-  }
-
-  private void copy(Step step, Place from, boolean moving) throws IOException {
-    Entry entry = from.require();
-    Place seen = step.locate(target, false);
-    if (from.path().equals(seen.path())) {
-      if (isWithinOne()) {
-        return;
-      } else if (moving && source.getFileSystem().isOnVaultOf(target.getFileSystem())) {
-        throw from.refusal("cannot be moved onto itself");
+  private void duplicate(Step step) throws IOException {
+    Place from;
+    if (isWithinOne()) {
+      from = Operations.settle(step, source, follow);
+    } else {
+      try (Step other = source.getFileSystem().scope().beginChange()) {
+        from = Operations.settle(other, source, follow);
       }
     }
+    from.require();
+    Place seen = step.locate(target, false);
+    if (!isWithinOne() || !from.path().equals(seen.path())) {
+      commitCopy(step, from, seen);
+    }
+  }
+
+  private void commitCopy(Step step, Place from, Place seen) throws IOException {
+    Entry entry = from.require();
     try (Writers.Held held = target.getFileSystem().writers().hold(seen.path())) {
       Place to = step.again(seen);
       requireRoom(step, to);
@@ -179,8 +167,27 @@ record Relocation(
     } else if (target.getFileSystem().scope().isShared()) {
       throw refusal("the source would be gone before the transaction commits; copy it instead");
     }
-    copy(true);
-    Operations.delete(source);
+    target.getFileSystem().requireWritable().scope().change(this::copyThenDelete);
+  }
+
+  private void copyThenDelete(Step step) throws IOException {
+    Place from;
+    try (Step other = source.getFileSystem().scope().beginChange()) {
+      from = Operations.settle(other, source, follow);
+      from.requireRemovable();
+      Operations.requireEmpty(other, from);
+    }
+    Place seen = step.locate(target, false);
+    if (from.path().equals(seen.path())
+        && source.getFileSystem().isOnVaultOf(target.getFileSystem())) {
+      throw from.refusal("cannot be moved onto itself");
+    }
+    commitCopy(step, from, seen);
+    try {
+      Operations.deleteCopied(from);
+    } catch (FileAlreadyExistsException changed) {
+      throw refusal("the source changed while it was copied, so both are kept");
+    }
   }
 
   private FileSystemException refusal(String reason) {
