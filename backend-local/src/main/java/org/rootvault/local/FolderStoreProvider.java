@@ -21,9 +21,10 @@ public final class FolderStoreProvider implements StoreProvider {
 
   @Override
   public ObjectStore open(String location, StoreOptions options) throws StoreException {
-    Path root = parse(location).toAbsolutePath();
+    Path named = parse(location);
+    Path root = named.toAbsolutePath();
     // ".." after a symbolic link is not the folder that the text suggests, so it has to stay.
-    if (!location.contains("..")) {
+    if (!named.toString().contains("..")) {
       root = root.normalize();
     }
     if (Files.exists(root) && !Files.isDirectory(root)) {

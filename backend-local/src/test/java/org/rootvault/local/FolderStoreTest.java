@@ -44,6 +44,17 @@ class FolderStoreTest {
     }
   }
 
+  @Test
+  void dotsAfterALinkLeadWhereTheSystemSaysHoweverTheyAreSpelt() throws IOException {
+    Path link =
+        Files.createSymbolicLink(
+            root.resolve("link"), Files.createDirectories(root.resolve("a/b")));
+    open(root.resolve("a/vault").toString()).put("config", CONTENT);
+    for (String location : List.of(link + "/../vault", link.toUri() + "%2E%2E/vault")) {
+      assertThat(open(location).get("config", 3)).as(location).hasValue(CONTENT);
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"", "file:", "file:relative", "file://host/a", "file:///a b", "a\0b"})
   void refusesMalformedLocations(String location) {
