@@ -18,8 +18,11 @@ import com.google.cloud.storage.StorageException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
@@ -34,6 +37,8 @@ import org.rootvault.store.StoreException.Kind;
 final class GcsStore implements ObjectStore {
   private static final int MAX_BATCH = 100;
   private static final int MAX_PAGE = 1000;
+  private static final Pattern KEY =
+      Pattern.compile("[a-z0-9][a-z0-9.-]*+(?:/[a-z0-9][a-z0-9.-]*+)*+");
 
   private final Storage client;
   private final Location location;
@@ -99,14 +104,15 @@ final class GcsStore implements ObjectStore {
   @Override
   public List<String> list(String prefix, String after, int limit) throws StoreException {
     List<String> keys = new ArrayList<>();
+    Set<String> tokens = new HashSet<>();
     String token = null;
     try {
       while (keys.size() < limit) {
         Page<Blob> page = page(prefix, after, limit - keys.size(), token);
         for (Blob blob : page.getValues()) {
           String key = blob.getName().substring(location.folder().length());
-          // The console makes an empty object to stand for a folder.
-          if (key.compareTo(after) > 0 && !key.endsWith("/") && keys.size() < limit) {
+          // What is no key is passed over, such as the folder markers that the console makes.
+          if (key.compareTo(after) > 0 && KEY.matcher(key).matches() && keys.size() < limit) {
             keys.add(key);
           }
         }
@@ -114,6 +120,13 @@ final class GcsStore implements ObjectStore {
           break;
         }
         token = page.getNextPageToken();
+        if (!tokens.add(token)) {
+          throw new StoreException(
+              Kind.FAILED,
+              "cannot list "
+                  + location.urlOf(prefix)
+                  + ": the server repeats a page; check the endpoint");
+        }
       }
     } catch (RuntimeException e) {
       throw failures.translate("list", prefix, e);

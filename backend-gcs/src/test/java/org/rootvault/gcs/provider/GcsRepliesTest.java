@@ -192,6 +192,25 @@ class GcsRepliesTest {
         .contains("pageToken=p3", "startOffset=vault/a");
   }
 
+  @Test
+  void listPassesOverWhatIsNoKey() throws Exception {
+    proxy.script(
+        json(
+            """
+            {"items":[{"bucket":"bucket","name":"vault/tree/.DS_Store"},
+             {"bucket":"bucket","name":"vault/tree/README"},
+             {"bucket":"bucket","name":"vault/tree/a"}]}\
+            """));
+    assertThat(store.list("tree/", "", 1)).containsExactly("tree/a");
+  }
+
+  @Test
+  void listThatGoesInCirclesFails() {
+    Fault again = json("{\"nextPageToken\":\"same\"}");
+    proxy.script(again, again, json("{}"));
+    assertThat(Call.LIST.failsOn(store, FAILED)).hasMessageContaining("repeats a page");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
