@@ -48,7 +48,7 @@ final class Failures {
         || String.valueOf(failure.getMessage()).contains("constraints/");
   }
 
-  StoreException translate(String verb, String key, RuntimeException failure) {
+  StoreException explain(String verb, String key, RuntimeException failure) {
     String cannot = "cannot " + verb + " " + location.urlOf(key) + ": ";
     return status(failure) == 0 ? unanswered(cannot, failure) : refused(cannot, failure);
   }

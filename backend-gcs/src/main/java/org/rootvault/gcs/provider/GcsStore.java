@@ -69,7 +69,7 @@ final class GcsStore implements ObjectStore {
             location.urlOf(key) + " is longer than the " + maxBytes + " bytes expected");
       }
       if (Failures.status(e) != HTTP_NOT_FOUND || says(e, "bucket does not exist")) {
-        throw failures.translate("read", key, e);
+        throw failures.explain("read", key, e);
       }
       if (!says(e, "No such object")) {
         requireBucket();
@@ -83,7 +83,7 @@ final class GcsStore implements ObjectStore {
     try {
       upload(key, content, BlobTargetOption.disableGzipContent());
     } catch (RuntimeException e) {
-      throw failures.translate("write", key, e);
+      throw failures.explain("write", key, e);
     }
   }
 
@@ -97,7 +97,7 @@ final class GcsStore implements ObjectStore {
       if (Failures.status(e) == HTTP_PRECON_FAILED && !Failures.isPolicy(e)) {
         return false;
       }
-      throw failures.translate("write", key, e);
+      throw failures.explain("write", key, e);
     }
   }
 
@@ -129,7 +129,7 @@ final class GcsStore implements ObjectStore {
         }
       }
     } catch (RuntimeException e) {
-      throw failures.translate("list", prefix, e);
+      throw failures.explain("list", prefix, e);
     }
     return keys;
   }
@@ -150,7 +150,7 @@ final class GcsStore implements ObjectStore {
       keys.forEach(key -> results.add(batch.delete(id(key))));
       batch.submit();
     } catch (RuntimeException e) {
-      throw failures.translate("delete from", "", e);
+      throw failures.explain("delete from", "", e);
     }
     StoreException curable = null;
     for (int i = 0; i < keys.size(); i++) {
@@ -236,7 +236,7 @@ final class GcsStore implements ObjectStore {
         bucketSeen = true;
       }
     } catch (StorageException e) {
-      throw failures.translate("delete", key, e);
+      throw failures.explain("delete", key, e);
     }
   }
 

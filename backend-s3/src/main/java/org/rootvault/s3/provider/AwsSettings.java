@@ -81,7 +81,7 @@ record AwsSettings(Optional<URI> endpoint, String region) {
     return new StoreException(
         StoreException.Kind.FAILED,
         "cannot use the AWS settings ("
-            + Failures.quote(e.getMessage())
+            + Diagnosis.quote(e.getMessage())
             + "); check ~/.aws/config, ~/.aws/credentials and the AWS_ variables");
   }
 }

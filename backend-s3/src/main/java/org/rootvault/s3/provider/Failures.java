@@ -9,14 +9,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.store.StoreException;
 import org.rootvault.store.StoreException.Kind;
-import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.AbortedException;
 import software.amazon.awssdk.core.exception.ApiCallAttemptTimeoutException;
@@ -27,53 +24,18 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 /**
  * Turns the SDK's failures into a kind, a cause and a remedy.
  *
- * <p>A server or a credential source may echo a token. Their words pass through {@link #quote}, and
- * their exceptions are not kept as causes, which a stack trace would print.
+ * <p>A server or a credential source may echo a token. Their words pass through {@link
+ * Diagnosis#quote}, and their exceptions are not kept as causes, which a stack trace would print.
  */
 final class Failures {
-  /** What was asked, and the permission that it takes. */
-  enum Action {
-    READ("read", "s3:GetObject, and s3:ListBucket, without which a missing object is denied too"),
-    WRITE("write", "s3:PutObject"),
-    CREATE("create", "s3:PutObject"),
-    LIST("list", "s3:ListBucket"),
-    DELETE("delete", "s3:DeleteObject");
-
-    private final String verb;
-    private final String permission;
-
-    Action(String verb, String permission) {
-      this.verb = verb;
-      this.permission = permission;
-    }
-  }
-
-  private record Diagnosis(Kind kind, String text) {}
-
-  private static final Pattern EXPECTED_REGION = Pattern.compile("expecting '([\\w-]+)'");
-  private static final int LONGEST_QUOTE = 200;
-
   private final Location location;
   private final String server;
+  private final Refusals refusals;
 
   Failures(Location location, String server) {
     this.location = location;
     this.server = server;
-  }
-
-  /** Returns S3's error code, or the empty string if the reply had none. */
-  static String code(AwsServiceException e) {
-    AwsErrorDetails details = e.awsErrorDetails();
-    return details == null ? "" : Objects.requireNonNullElse(details.errorCode(), "");
-  }
-
-  /** Makes foreign text fit for a message: one short line, less anything that looks like a key. */
-  static String quote(@Nullable String text) {
-    String safe =
-        Objects.requireNonNullElse(text, "no reason given")
-            .replaceAll("[A-Za-z0-9+/=_%-]{20,}", "...")
-            .replaceAll("[\\p{C}\\s]+", " ");
-    return safe.substring(0, Math.min(safe.length(), LONGEST_QUOTE)).trim();
+    this.refusals = new Refusals(location.bucket(), server);
   }
 
   StoreException explain(Action action, String key, Exception e) {
@@ -81,7 +43,7 @@ final class Failures {
       return explained;
     }
     if (e instanceof S3Exception refusal) {
-      return failure(action, key, ofReply(action, refusal), null);
+      return failure(action, key, refusals.ofReply(action, refusal), null);
     }
     Optional<Diagnosis> credentials = ofCredentials(e);
     return credentials.isPresent()
@@ -93,12 +55,7 @@ final class Failures {
   StoreException explainDeletes(List<S3Error> errors) {
     Diagnosis worst =
         errors.stream()
-            .map(
-                error -> {
-                  String code = Objects.requireNonNullElse(error.code(), "");
-                  return ofCode(Action.DELETE, code)
-                      .orElseGet(() -> unknown(code, error.message()));
-                })
+            .map(refusals::ofDelete)
             .min(Comparator.comparing(diagnosis -> diagnosis.kind() == Kind.TRANSIENT))
             .orElseThrow();
     return new StoreException(
@@ -119,98 +76,8 @@ final class Failures {
       Action action, String key, Diagnosis diagnosis, @Nullable Exception cause) {
     return new StoreException(
         diagnosis.kind(),
-        "cannot " + action.verb + " " + location.url(key) + ": " + diagnosis.text(),
+        "cannot " + action.verb() + " " + location.url(key) + ": " + diagnosis.text(),
         cause);
-  }
-
-  private Diagnosis ofReply(Action action, S3Exception e) {
-    int status = e.statusCode();
-    String code = code(e);
-    String message = e.awsErrorDetails() == null ? null : e.awsErrorDetails().errorMessage();
-    if (status == 501 || code.equals("NotImplemented")) {
-      return action == Action.CREATE
-          ? new Diagnosis(
-              Kind.UNSUPPORTED,
-              server
-                  + " has no create-if-absent, so devices cannot take turns on it;"
-                  + " make the vault with --single-device")
-          : unknown("NotImplemented", message);
-    }
-    if (status == 301
-        || code.equals("IllegalLocationConstraintException")
-        || code.equals("InvalidRegion")
-        || (code.equals("AuthorizationHeaderMalformed")
-            && String.valueOf(message).contains("region"))) {
-      Matcher expected = EXPECTED_REGION.matcher(String.valueOf(message));
-      return wrongRegion(
-          header(e, "x-amz-bucket-region")
-              .or(() -> expected.find() ? Optional.of(expected.group(1)) : Optional.empty()));
-    }
-    Optional<Diagnosis> known = ofCode(action, code);
-    if (known.isPresent()) {
-      return known.get();
-    }
-    if (status == 507) {
-      return full();
-    }
-    if (status >= 500 || status == 429 || status == 408 || status == 307) {
-      return busy("HTTP " + status);
-    }
-    if (code.isEmpty() && header(e, "Content-Type").orElse("").contains("xml")) {
-      return new Diagnosis(Kind.TRANSIENT, "the reply of " + server + " was cut short");
-    }
-    if (status == 409 && action == Action.CREATE) {
-      return conflict();
-    }
-    if (status == 403) {
-      return denied(action);
-    }
-    return code.isEmpty()
-        ? new Diagnosis(
-            Kind.FAILED, server + " answered HTTP " + status + ", not as S3 does; check --endpoint")
-        : unknown(code, message);
-  }
-
-  private Optional<Diagnosis> ofCode(Action action, String code) {
-    return Optional.ofNullable(
-        switch (code) {
-          case "NoSuchBucket" ->
-              new Diagnosis(
-                  Kind.NO_SUCH_BUCKET,
-                  server
-                      + " has no bucket "
-                      + location.bucket()
-                      + "; check the name, or create the bucket first");
-          case "AccessDenied", "AllAccessDisabled" -> denied(action);
-          case "InvalidAccessKeyId", "SignatureDoesNotMatch", "InvalidToken", "Unauthorized" ->
-              new Diagnosis(
-                  Kind.FAILED,
-                  server
-                      + " rejects the credentials ("
-                      + code
-                      + "); check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE");
-          case "ExpiredToken", "TokenRefreshRequired" ->
-              new Diagnosis(
-                  Kind.FAILED,
-                  "the credentials have expired; renew AWS_SESSION_TOKEN, or run aws sso login");
-          // The SDK takes the server's time from this reply, so the next try can pass.
-          case "RequestTimeTooSkewed" ->
-              new Diagnosis(Kind.TRANSIENT, "this computer's clock is wrong; set it");
-          case "InvalidObjectState" ->
-              new Diagnosis(
-                  Kind.FAILED,
-                  "it is archived; restore it, and keep lifecycle rules away from the vault");
-          case "QuotaExceeded", "XMinioStorageFull", "XMinioAdminBucketQuotaExceeded" -> full();
-          case "ConditionalRequestConflict", "OperationAborted" -> conflict();
-          case "SlowDown",
-              "InternalError",
-              "ServiceUnavailable",
-              "RequestTimeout",
-              "IncompleteBody",
-              "BadDigest" ->
-              busy(code);
-          default -> null;
-        });
   }
 
   /** The SDK's chain reports every source's failure in one string, and has no type for it. */
@@ -243,7 +110,7 @@ final class Failures {
   private Diagnosis ofConnection(Exception e) {
     List<Throwable> causes =
         Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause).limit(16).toList();
-    String reason = quote(causes.get(causes.size() - 1).getMessage());
+    String reason = Diagnosis.quote(causes.get(causes.size() - 1).getMessage());
     if (e instanceof AbortedException || Thread.currentThread().isInterrupted()) {
       return new Diagnosis(Kind.FAILED, "interrupted");
     }
@@ -275,44 +142,6 @@ final class Failures {
               + "); check the network and --endpoint");
     }
     return new Diagnosis(Kind.FAILED, reason);
-  }
-
-  private Diagnosis wrongRegion(Optional<String> right) {
-    return new Diagnosis(
-        Kind.FAILED,
-        right
-            .map(Failures::quote)
-            .map(region -> "the bucket is in region " + region + "; pass --region " + region)
-            .orElse("the bucket is in another region; name it with --region"));
-  }
-
-  private static Diagnosis denied(Action action) {
-    return new Diagnosis(Kind.DENIED, "access denied; the credentials need " + action.permission);
-  }
-
-  private static Diagnosis conflict() {
-    return new Diagnosis(Kind.TRANSIENT, "another request for it was under way; try again");
-  }
-
-  private Diagnosis full() {
-    return new Diagnosis(Kind.FULL, server + " has no room left; free some or raise the quota");
-  }
-
-  private Diagnosis busy(String sign) {
-    return new Diagnosis(
-        Kind.TRANSIENT,
-        server + " is busy or failing (" + sign + "); try later, or with fewer --connections");
-  }
-
-  private Diagnosis unknown(String code, @Nullable String message) {
-    String name = code.matches("[A-Za-z]{1,64}") ? code : quote(code);
-    return new Diagnosis(Kind.FAILED, server + " answered " + name + ": " + quote(message));
-  }
-
-  private static Optional<String> header(S3Exception e, String name) {
-    return Optional.ofNullable(e.awsErrorDetails())
-        .map(AwsErrorDetails::sdkHttpResponse)
-        .flatMap(response -> response.firstMatchingHeader(name));
   }
 
   private static boolean has(List<Throwable> causes, Class<? extends Throwable> type) {

@@ -7,26 +7,20 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.rootvault.s3.provider.Failures.Action;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 import org.rootvault.store.StoreException.Kind;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
-import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.ContentStreamProvider;
 import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.BucketVersioningStatus;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
-import software.amazon.awssdk.services.s3.model.ObjectLockConfiguration;
-import software.amazon.awssdk.services.s3.model.ObjectLockEnabled;
 import software.amazon.awssdk.services.s3.model.PutObjectRequest;
 import software.amazon.awssdk.services.s3.model.S3Error;
 import software.amazon.awssdk.services.s3.model.S3Exception;
@@ -41,7 +35,7 @@ final class S3Store implements ObjectStore {
 
   private final S3Client client;
   private final Location location;
-  private final Failures errors;
+  private final Failures failures;
   private final @Nullable AwsRequestOverrideConfiguration overrides;
   private final Runnable release;
   private volatile boolean serverWantsMd5;
@@ -54,7 +48,7 @@ final class S3Store implements ObjectStore {
       Runnable release) {
     this.client = client;
     this.location = location;
-    this.errors = new Failures(location, server);
+    this.failures = new Failures(location, server);
     this.overrides = overrides;
     this.release = release;
   }
@@ -76,12 +70,11 @@ final class S3Store implements ObjectStore {
         throw e;
       }
     } catch (IOException | RuntimeException e) {
-      // A bare 404 proves nothing: it may stand for the bucket, or come from another kind of
-      // server.
-      if (e instanceof S3Exception refusal && Failures.code(refusal).equals("NoSuchKey")) {
+      // A bare 404 proves nothing: it may stand for the bucket, or come from some other server.
+      if (e instanceof S3Exception refusal && Refusals.code(refusal).equals("NoSuchKey")) {
         return Optional.empty();
       }
-      throw errors.explain(Action.READ, key, e);
+      throw failures.explain(Action.READ, key, e);
     }
   }
 
@@ -119,7 +112,7 @@ final class S3Store implements ObjectStore {
       }
       String token = page.nextContinuationToken();
       if (token == null || !tokens.add(token)) {
-        throw errors.failure(
+        throw failures.failure(
             Action.LIST, prefix, Kind.FAILED, "the server does not page as ListObjectsV2 requires");
       }
       request.startAfter(null).continuationToken(token).maxKeys(PAGE);
@@ -153,31 +146,16 @@ final class S3Store implements ObjectStore {
               .filter(error -> !"NoSuchKey".equals(error.code()))
               .toList();
     } catch (RuntimeException e) {
-      throw errors.explain(Action.DELETE, keys.get(0), e);
+      throw failures.explain(Action.DELETE, keys.get(0), e);
     }
     if (!failed.isEmpty()) {
-      throw errors.explainDeletes(failed);
+      throw failures.explainDeletes(failed);
     }
   }
 
   @Override
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>();
-    if (isKnown(this::isVersioned)) {
-      warnings.add(
-          "Bucket "
-              + location.bucket()
-              + " has versioning on, so every object that the vault deletes stays billed; suspend"
-              + " it, or add a lifecycle rule that expires noncurrent versions after a day.");
-    }
-    if (isKnown(this::isLocked)) {
-      warnings.add(
-          "Bucket "
-              + location.bucket()
-              + " has object lock, so every object that the vault deletes stays billed until its"
-              + " retention ends; use a bucket without it.");
-    }
-    return List.copyOf(warnings);
+    return new CostlySettings(client, location.bucket(), overrides).warnings();
   }
 
   @Override
@@ -212,7 +190,7 @@ final class S3Store implements ObjectStore {
   }
 
   private StoreException tooLarge(String key, int maxBytes) {
-    return errors.failure(Action.READ, key, Kind.TOO_LARGE, "it has over " + maxBytes + " bytes");
+    return failures.failure(Action.READ, key, Kind.TOO_LARGE, "it has over " + maxBytes + " bytes");
   }
 
   /** Returns false if a create found the key taken. */
@@ -244,11 +222,12 @@ final class S3Store implements ObjectStore {
           && e.statusCode() == 400
           && String.valueOf(e.getMessage()).matches("(?is).*content-md5.*")) {
         serverWantsMd5 = true;
-        throw errors.failure(action, key, Kind.TRANSIENT, "the bucket wants a checksum; try again");
+        throw failures.failure(
+            action, key, Kind.TRANSIENT, "the bucket wants a checksum; try again");
       }
-      throw errors.explain(action, key, e);
+      throw failures.explain(action, key, e);
     } catch (RuntimeException e) {
-      throw errors.explain(action, key, e);
+      throw failures.explain(action, key, e);
     }
   }
 
@@ -258,11 +237,11 @@ final class S3Store implements ObjectStore {
     try {
       page = client.listObjectsV2(request);
     } catch (RuntimeException e) {
-      throw errors.explain(Action.LIST, prefix, e);
+      throw failures.explain(Action.LIST, prefix, e);
     }
     // The SDK reads any other document, or none, as an empty list.
     if (page.isTruncated() == null) {
-      throw errors.failure(
+      throw failures.failure(
           Action.LIST, prefix, Kind.TRANSIENT, "the reply is not an S3 listing; check --endpoint");
     }
     return page;
@@ -274,31 +253,6 @@ final class S3Store implements ObjectStore {
         .filter(name -> name.startsWith(name(prefix)))
         .map(name -> name.substring(location.prefix().length()))
         .filter(key -> KEY.matcher(key).matches());
-  }
-
-  private boolean isVersioned() {
-    return client
-            .getBucketVersioning(
-                request -> request.bucket(location.bucket()).overrideConfiguration(overrides))
-            .status()
-        == BucketVersioningStatus.ENABLED;
-  }
-
-  private boolean isLocked() {
-    ObjectLockConfiguration lock =
-        client
-            .getObjectLockConfiguration(
-                request -> request.bucket(location.bucket()).overrideConfiguration(overrides))
-            .objectLockConfiguration();
-    return lock != null && lock.objectLockEnabled() == ObjectLockEnabled.ENABLED;
-  }
-
-  private static boolean isKnown(BooleanSupplier setting) {
-    try {
-      return setting.getAsBoolean();
-    } catch (SdkException deniedOrNotSet) {
-      return false;
-    }
   }
 
   private String name(String key) {
