@@ -18,12 +18,19 @@ import org.rootvault.store.StoreException.Kind;
 final class DiskErrors {
   private DiskErrors() {}
 
-  /** Explains why {@code path} could not be read, written or deleted, as {@code verb} says. */
-  static StoreException explain(String verb, Path path, IOException e) {
+  /** What could not be done. */
+  enum Action {
+    READ,
+    WRITE,
+    LIST,
+    DELETE
+  }
+
+  static StoreException explain(Action action, Path path, IOException e) {
     if (e instanceof StoreException explained) {
       return explained;
     }
-    String what = "cannot " + verb + " " + path + ": ";
+    String what = "cannot " + action.name().toLowerCase(Locale.ROOT) + " " + path + ": ";
     if (says(e, "quota exceeded")) {
       return new StoreException(
           Kind.FULL, what + "the disk quota is used up; free some space or raise the quota", e);
@@ -51,7 +58,7 @@ final class DiskErrors {
       return new StoreException(Kind.FAILED, what + "interrupted", e);
     }
     // The text is in the user's language, so ask the disk too.
-    if (verb.equals("write") && hasNoRoom(path)) {
+    if (action == Action.WRITE && hasNoRoom(path)) {
       return full(what, e);
     }
     return new StoreException(Kind.FAILED, what + reason(e), e);

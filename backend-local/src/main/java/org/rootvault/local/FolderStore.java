@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import org.rootvault.local.DiskErrors.Action;
 import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 import org.rootvault.store.StoreException.Kind;
@@ -52,7 +53,7 @@ final class FolderStore implements ObjectStore {
     } catch (NoSuchFileException e) {
       return Optional.empty();
     } catch (IOException e) {
-      throw DiskErrors.explain("read", file, e);
+      throw DiskErrors.explain(Action.READ, file, e);
     }
   }
 
@@ -103,7 +104,7 @@ final class FolderStore implements ObjectStore {
     try {
       keys = new Listing(disk, tempFiles, after, limit).of(folder, prefix);
     } catch (IOException e) {
-      throw DiskErrors.explain("list", folder, e);
+      throw DiskErrors.explain(Action.LIST, folder, e);
     }
     // A record's writer may not have synced yet, and a reader that saw the record would take its
     // loss for a rollback. Syncing after the walk covers every name that the walk found.
@@ -132,7 +133,7 @@ final class FolderStore implements ObjectStore {
         folders.sync(folder);
       }
     } catch (IOException e) {
-      throw DiskErrors.explain("delete", current, e);
+      throw DiskErrors.explain(Action.DELETE, current, e);
     }
   }
 
@@ -171,7 +172,7 @@ final class FolderStore implements ObjectStore {
   private Path stage(Path file, byte[] content) throws IOException {
     Path folder = folderOf(file);
     if (folders.prepare(folder)) {
-      tempFiles.sweep(folder);
+      tempFiles.searchForAbandoned(folder);
     }
     return tempFiles.write(folder, content);
   }
@@ -203,7 +204,7 @@ final class FolderStore implements ObjectStore {
     if (e instanceof NoSuchFileException) {
       folders.forget();
     }
-    return DiskErrors.explain("write", file, e);
+    return DiskErrors.explain(Action.WRITE, file, e);
   }
 
   private void syncIfAllowed(Path folder) {

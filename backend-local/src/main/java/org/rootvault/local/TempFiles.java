@@ -22,12 +22,12 @@ final class TempFiles {
   private static final Duration ABANDONED_AFTER = Duration.ofHours(1);
 
   /** Reading every folder that it writes to would make a short command slow in a large vault. */
-  private static final int MOST_SWEEPS = 16;
+  private static final int MOST_SEARCHES = 16;
 
   private final Disk disk;
   private final Clock clock;
   private final AtomicLong nextName = new AtomicLong(new SecureRandom().nextLong());
-  private final AtomicInteger sweeps = new AtomicInteger();
+  private final AtomicInteger searches = new AtomicInteger();
 
   TempFiles(Disk disk, Clock clock) {
     this.disk = disk;
@@ -57,8 +57,8 @@ final class TempFiles {
   }
 
   /** Looks for abandoned files in the first few folders that it is given. */
-  void sweep(Path folder) throws IOException {
-    if (sweeps.getAndIncrement() < MOST_SWEEPS) {
+  void searchForAbandoned(Path folder) throws IOException {
+    if (searches.getAndIncrement() < MOST_SEARCHES) {
       clearAbandoned(folder, disk.readFolder(folder));
     }
   }
