@@ -180,7 +180,7 @@ final class BytePath implements Path {
 
   @Override
   public URI toUri() {
-    return new Address(system.key(), toAbsolutePath().toBytes()).toUri();
+    return new VaultUri(system.key(), toAbsolutePath().toBytes()).toUri();
   }
 
   /** The working folder is the top one. */

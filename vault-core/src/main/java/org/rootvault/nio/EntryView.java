@@ -50,12 +50,16 @@ record EntryView(BytePath path, boolean follow, String name) implements PosixFil
   public void setTimes(
       @Nullable FileTime modified, @Nullable FileTime accessed, @Nullable FileTime created)
       throws IOException {
-    Operations.update(path, follow, null, modified == null ? null : modified.toInstant());
+    if (modified == null) {
+      Operations.setNothing(path, follow);
+    } else {
+      Operations.setModified(path, follow, modified.toInstant());
+    }
   }
 
   @Override
   public void setPermissions(Set<PosixFilePermission> permissions) throws IOException {
-    Operations.update(path, follow, EntryAttributes.modeOf(permissions), null);
+    Operations.setMode(path, follow, EntryAttributes.modeOf(permissions));
   }
 
   @Override
@@ -68,7 +72,7 @@ record EntryView(BytePath path, boolean follow, String name) implements PosixFil
     if (!(requireNonNull(owner) instanceof EntryAttributes.Owner)) {
       throw new ProviderMismatchException("a vault keeps no owners or groups, so not " + owner);
     }
-    Operations.update(path, follow, null, null);
+    Operations.setNothing(path, follow);
   }
 
   @Override
@@ -128,7 +132,7 @@ record EntryView(BytePath path, boolean follow, String name) implements PosixFil
       case "permissions" -> setPermissions((Set<PosixFilePermission>) value);
       case "owner" -> setOwner((UserPrincipal) value);
       case "group" -> setGroup((GroupPrincipal) value);
-      case "mode" -> Operations.update(path, follow, (Integer) value & 07777, null);
+      case "mode" -> Operations.setMode(path, follow, (Integer) value & 07777);
       default ->
           throw new IllegalArgumentException("'" + name + ":" + attribute + "' cannot be set");
     }

@@ -38,7 +38,8 @@ final class Opening {
     }
   }
 
-  static VaultChannel open(BytePath path, OpenMode mode, Birth birth) throws IOException {
+  static VaultChannel open(BytePath path, OpenMode mode, InitialAttributes initial)
+      throws IOException {
     VaultFileSystem system = path.getFileSystem();
     Scope scope = system.scope();
     boolean changes = mode.writes() || mode.temporary();
@@ -53,7 +54,7 @@ final class Opening {
       if (place.isLink() && !mode.exclusive()) {
         throw place.refusal("is a symbolic link, which these options do not follow");
       } else if (mode.writes()) {
-        content = system.writers().open(step, place, mode, birth);
+        content = system.writers().open(step, place, mode, initial);
       } else {
         step.close();
         content =

@@ -5,33 +5,36 @@ import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.attribute.FileAttribute;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 import org.rootvault.Transaction;
 import org.rootvault.model.Entry;
 import org.rootvault.model.VaultPath;
 
 /** What adds, removes and changes one entry. Each is one commit. */
 final class Operations {
+  /** The limit of {@link Transaction#putLink}. */
+  private static final int LONGEST_TARGET = 8192;
+
   private Operations() {}
 
-  static void createFolder(BytePath path, Birth birth) throws IOException {
-    create(path, (edits, at) -> edits.putFolder(at, birth.mode(), birth.time()));
+  static void createFolder(BytePath path, InitialAttributes initial) throws IOException {
+    create(
+        path,
+        (edits, at) -> edits.putFolder(at, initial.folderMode(), initial.timeOr(Instant.now())));
   }
 
-  static void createLink(BytePath link, BytePath target, FileAttribute<?>... attributes)
+  static void createLink(BytePath link, BytePath target, InitialAttributes initial)
       throws IOException {
-    Birth birth = Birth.of(-1, attributes);
-    if (birth.mode() >= 0) {
+    if (initial.mode() != null) {
       throw new UnsupportedOperationException("a link has no permissions of its own");
     }
     byte[] bytes = target.toBytes();
     // Tried here, since a refusal inside a shared transaction would spoil it.
-    if (bytes.length == 0 || bytes.length > 8192) {
-      throw new FileSystemException(link.toString(), null, "a link's target is 1 to 8192 bytes");
+    if (bytes.length == 0 || bytes.length > LONGEST_TARGET) {
+      throw new FileSystemException(
+          link.toString(), null, "a link's target is 1 to " + LONGEST_TARGET + " bytes");
     }
-    create(link, (edits, at) -> edits.putLink(at, bytes, birth.time()));
+    create(link, (edits, at) -> edits.putLink(at, bytes, initial.timeOr(Instant.now())));
   }
 
   private interface Creation {
@@ -122,7 +125,7 @@ final class Operations {
   }
 
   /** Checks that another thread has not just removed an entry. */
-  static Step.Edit present(Place place) {
+  private static Step.Edit present(Place place) {
     return edits -> {
       if (edits.find(place.path()).isEmpty()) {
         throw new NoSuchFileException(place.named().toString());
@@ -136,25 +139,52 @@ final class Operations {
     return path.getFileSystem().writers().flush(step, place) ? step.again(place) : place;
   }
 
-  /** Sets the mode, the time or neither. What is so already costs no round. */
-  static void update(BytePath path, boolean follow, @Nullable Integer mode, @Nullable Instant time)
-      throws IOException {
+  /** A mode that is set already costs no round. */
+  static void setMode(BytePath path, boolean follow, int mode) throws IOException {
+    update(
+        path,
+        follow,
+        (step, place) -> {
+          if (place.isLink()) {
+            throw place.refusal("a link has no permissions of its own");
+          } else if (mode != place.require().mode()) {
+            step.commit(present(place), edits -> edits.setMode(place.path(), mode));
+          }
+        });
+  }
+
+  /** A time that is set already costs no round. */
+  static void setModified(BytePath path, boolean follow, Instant time) throws IOException {
+    update(
+        path,
+        follow,
+        (step, place) -> {
+          if (!time.equals(place.require().modified())) {
+            step.commit(present(place), edits -> edits.setModified(place.path(), time));
+          }
+        });
+  }
+
+  /** For an attribute that a vault does not keep: it fails wherever setting another would. */
+  static void setNothing(BytePath path, boolean follow) throws IOException {
+    update(path, follow, (step, place) -> {});
+  }
+
+  private interface Update {
+    void make(Step step, Place place) throws IOException;
+  }
+
+  /** The top folder's attributes are fixed, and setting them is no error. */
+  private static void update(BytePath path, boolean follow, Update update) throws IOException {
     path.getFileSystem()
         .requireWritable()
         .scope()
         .change(
             step -> {
               Place place = settle(step, path, follow);
-              Entry entry = place.require();
-              if (mode != null && place.isLink()) {
-                throw place.refusal("a link has no permissions of its own");
-              } else if (place.path().isRoot()) {
-                return;
-              }
-              if (mode != null && mode != entry.mode()) {
-                step.commit(present(place), edits -> edits.setMode(place.path(), mode));
-              } else if (time != null && !time.equals(entry.modified())) {
-                step.commit(present(place), edits -> edits.setModified(place.path(), time));
+              place.require();
+              if (!place.path().isRoot()) {
+                update.make(step, place);
               }
             });
   }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * local disk. What was never written, and all past the end, is zeros. Not thread-safe.
  */
 final class Scratch implements Closeable {
-  private static final int PAGE = SealedPages.PAGE;
+  private static final int PAGE = ScratchFile.PAGE;
   private static final int PAGES_IN_MEMORY = 64;
 
   private static final class Page {
@@ -29,7 +29,7 @@ final class Scratch implements Closeable {
 
   private final Path folder;
   private final Map<Integer, Page> recent = new LinkedHashMap<>(16, 0.75f, true);
-  private @Nullable SealedPages disk;
+  private @Nullable ScratchFile disk;
   private long size;
 
   Scratch(Path folder) {
@@ -111,7 +111,7 @@ final class Scratch implements Closeable {
     Map.Entry<Integer, Page> oldest = recent.entrySet().iterator().next();
     if (oldest.getValue().changed) {
       if (disk == null) {
-        disk = new SealedPages(folder);
+        disk = new ScratchFile(folder);
       }
       disk.write(oldest.getKey(), oldest.getValue().bytes);
     }

@@ -27,7 +27,7 @@ final class VaultFileStore extends FileStore {
 
   @Override
   public String type() {
-    return Address.SCHEME;
+    return VaultUri.SCHEME;
   }
 
   @Override

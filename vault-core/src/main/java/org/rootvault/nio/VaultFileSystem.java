@@ -5,8 +5,6 @@ import java.io.IOException;
 import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileStore;
 import java.nio.file.FileSystem;
-import java.nio.file.FileSystemAlreadyExistsException;
-import java.nio.file.FileSystemNotFoundException;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.nio.file.ReadOnlyFileSystemException;
@@ -19,7 +17,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -29,10 +26,6 @@ import org.rootvault.model.VaultInfo;
 
 /** An open vault, or one transaction on it, as a file system. */
 public final class VaultFileSystem extends FileSystem {
-  /** By key. The JDK may make several providers, and a URI must mean the same to each. */
-  private static final Map<String, VaultFileSystem> OPEN = new ConcurrentHashMap<>();
-
-  private static final AtomicLong VIEWS = new AtomicLong();
   private static final String CLOSED_FIRST = "its file system was closed first";
 
   /**
@@ -69,18 +62,16 @@ public final class VaultFileSystem extends FileSystem {
   public static FileSystem over(Vault vault, Path scratch, Map<String, ?> env) throws IOException {
     Settings settings = Settings.ofOpenVault(env);
     Basis basis = new Basis(VaultProvider.installed(), vault.info(), scratch, settings.readOnly());
-    return publish(basis, nextView(), new Scope(vault, settings.versions()), () -> {});
+    return publish(basis, OpenSystems.newKey(), new Scope(vault, settings.versions()), () -> {});
   }
 
-  static FileSystem open(VaultProvider provider, Address address, Settings settings)
+  static FileSystem open(VaultProvider provider, VaultUri uri, Settings settings)
       throws IOException {
-    if (OPEN.containsKey(address.key())) {
-      throw new FileSystemAlreadyExistsException(address.key());
-    }
-    Vault vault = settings.open(address.location());
+    OpenSystems.requireAbsent(uri.key());
+    Vault vault = settings.open(uri.location());
     try {
       Basis basis = new Basis(provider, vault.info(), settings.home(), settings.readOnly());
-      return publish(basis, address.key(), new Scope(vault, settings.versions()), vault);
+      return publish(basis, uri.key(), new Scope(vault, settings.versions()), vault);
     } catch (IOException | RuntimeException e) {
       try (vault) {
         throw e;
@@ -88,24 +79,9 @@ public final class VaultFileSystem extends FileSystem {
     }
   }
 
-  private static String nextView() {
-    return "view-" + VIEWS.incrementAndGet();
-  }
-
   private static VaultFileSystem publish(Basis basis, String key, Scope scope, Closeable owned) {
     VaultFileSystem system = new VaultFileSystem(basis, key, scope, owned);
-    if (OPEN.putIfAbsent(key, system) != null) {
-      throw new FileSystemAlreadyExistsException(key);
-    }
-    return system;
-  }
-
-  static VaultFileSystem find(Address address) {
-    VaultFileSystem system = OPEN.get(address.key());
-    if (system == null) {
-      throw new FileSystemNotFoundException(
-          address.key() + " is not open; open it with FileSystems.newFileSystem");
-    }
+    OpenSystems.add(system);
     return system;
   }
 
@@ -117,7 +93,7 @@ public final class VaultFileSystem extends FileSystem {
       throw new IllegalStateException("transactions cannot be nested");
     }
     Scope shared = outer.scope.share();
-    VaultFileSystem inner = publish(outer.basis, nextView(), shared, () -> {});
+    VaultFileSystem inner = publish(outer.basis, OpenSystems.newKey(), shared, () -> {});
     Closeable end =
         () -> {
           try {
@@ -150,7 +126,7 @@ public final class VaultFileSystem extends FileSystem {
   }
 
   /** For a channel, whose close may be under way while the file system is closing. */
-  Step begin() throws IOException {
+  Step beginChangeEvenIfClosed() throws IOException {
     return scope.beginChange();
   }
 
@@ -240,7 +216,7 @@ public final class VaultFileSystem extends FileSystem {
           throw failure;
         }
       } finally {
-        OPEN.remove(key, this);
+        OpenSystems.remove(this);
       }
     }
   }
@@ -314,6 +290,6 @@ public final class VaultFileSystem extends FileSystem {
 
   @Override
   public String toString() {
-    return Address.SCHEME + ":" + key;
+    return VaultUri.SCHEME + ":" + key;
   }
 }

@@ -58,23 +58,23 @@ public final class VaultProvider extends FileSystemProvider {
 
   @Override
   public String getScheme() {
-    return Address.SCHEME;
+    return VaultUri.SCHEME;
   }
 
   @Override
   public FileSystem newFileSystem(URI uri, Map<String, ?> env) throws IOException {
-    return VaultFileSystem.open(this, Address.of(uri), Settings.ofUri(env));
+    return VaultFileSystem.open(this, VaultUri.of(uri), Settings.ofUri(env));
   }
 
   @Override
   public FileSystem getFileSystem(URI uri) {
-    return VaultFileSystem.find(Address.of(uri));
+    return OpenSystems.find(VaultUri.of(uri));
   }
 
   @Override
   public Path getPath(URI uri) {
-    Address address = Address.of(uri);
-    return BytePath.of(VaultFileSystem.find(address), address.path());
+    VaultUri parsed = VaultUri.of(uri);
+    return BytePath.of(OpenSystems.find(parsed), parsed.path());
   }
 
   @Override
@@ -88,8 +88,7 @@ public final class VaultProvider extends FileSystemProvider {
   public FileChannel newFileChannel(
       Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
       throws IOException {
-    return Opening.open(
-        BytePath.of(path), OpenMode.of(options), Birth.of(Birth.FILE_MODE, attributes));
+    return Opening.open(BytePath.of(path), OpenMode.of(options), InitialAttributes.of(attributes));
   }
 
   @Override
@@ -103,7 +102,7 @@ public final class VaultProvider extends FileSystemProvider {
     }
     chosen.add(WRITE);
     return new ChannelOutput(
-        Opening.open(BytePath.of(path), OpenMode.of(chosen), Birth.of(Birth.FILE_MODE)));
+        Opening.open(BytePath.of(path), OpenMode.of(chosen), InitialAttributes.of()));
   }
 
   @Override
@@ -114,13 +113,13 @@ public final class VaultProvider extends FileSystemProvider {
 
   @Override
   public void createDirectory(Path folder, FileAttribute<?>... attributes) throws IOException {
-    Operations.createFolder(BytePath.of(folder), Birth.of(Birth.FOLDER_MODE, attributes));
+    Operations.createFolder(BytePath.of(folder), InitialAttributes.of(attributes));
   }
 
   @Override
   public void createSymbolicLink(Path link, Path target, FileAttribute<?>... attributes)
       throws IOException {
-    Operations.createLink(BytePath.of(link), BytePath.of(target), attributes);
+    Operations.createLink(BytePath.of(link), BytePath.of(target), InitialAttributes.of(attributes));
   }
 
   @Override

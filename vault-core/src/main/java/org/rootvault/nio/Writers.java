@@ -20,7 +20,8 @@ final class Writers {
   private final List<VaultPath> heldTops = new ArrayList<>();
 
   /** Opens a file for one more channel, and takes over the step unless it throws. */
-  WrittenFile open(Step step, Place seen, OpenMode mode, Birth birth) throws IOException {
+  WrittenFile open(Step step, Place seen, OpenMode mode, InitialAttributes initial)
+      throws IOException {
     try (Held held = hold(seen.path())) {
       // Looked up again, since a file may have been stored or moved after the first look.
       Place place = step.again(seen);
@@ -42,7 +43,7 @@ final class Writers {
       if (amends) {
         step.dependOn(place);
       }
-      return add(new WrittenFile(step, place, mode, birth));
+      return add(new WrittenFile(step, place, mode, initial));
     }
   }
 

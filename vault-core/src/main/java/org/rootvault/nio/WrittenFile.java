@@ -1,7 +1,5 @@
 package org.rootvault.nio;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
@@ -18,14 +16,15 @@ import org.rootvault.model.VaultPath;
 final class WrittenFile implements Content {
   private static final int COPY_BUFFER = 1 << 20;
 
-  private record Trace(long size, Instant modified) {}
+  /** What is known of an entry that was stored but has not been looked up. */
+  private record Outline(long size, Instant modified) {}
 
   /** Held across a flush, so that a move or a delete comes wholly before or after it. */
   final ReentrantLock lock = new ReentrantLock();
 
   private final VaultFileSystem system;
   private final Scratch scratch;
-  private final Birth birth;
+  private final InitialAttributes initial;
 
   /** Null once the file has been deleted or replaced: it can be used, but is never stored. */
   private volatile @Nullable VaultPath path;
@@ -43,7 +42,7 @@ final class WrittenFile implements Content {
   private @Nullable Entry base;
 
   /** What the last store left, until a lookup has shown that entry. A commit does not return it. */
-  private @Nullable Trace left;
+  private @Nullable Outline left;
 
   private boolean exclusive;
   private boolean changed;
@@ -51,11 +50,11 @@ final class WrittenFile implements Content {
   private Instant modified = Instant.now();
 
   /** Takes over the step. */
-  WrittenFile(Step step, Place place, OpenMode mode, Birth birth) {
+  WrittenFile(Step step, Place place, OpenMode mode, InitialAttributes initial) {
     Entry entry = place.entry();
     this.system = place.named().getFileSystem();
     this.scratch = new Scratch(system.scratchFolder());
-    this.birth = birth;
+    this.initial = initial;
     this.path = mode.temporary() ? null : place.path();
     this.stored = entry == null || mode.truncates() ? null : system.reader(entry);
     this.base = entry;
@@ -81,7 +80,7 @@ final class WrittenFile implements Content {
   boolean isBasedOn(Step step, Place place) throws IOException {
     Entry found = place.entry();
     if (left != null) {
-      if (found == null || !left.equals(new Trace(found.size(), found.modified()))) {
+      if (found == null || !left.equals(new Outline(found.size(), found.modified()))) {
         return false;
       }
       base = found;
@@ -196,12 +195,12 @@ final class WrittenFile implements Content {
   private long store() throws IOException {
     VaultPath at = path;
     if (changed && at != null) {
-      try (Step step = opening != null ? opening : system.begin()) {
+      try (Step step = opening != null ? opening : system.beginChangeEvenIfClosed()) {
         opening = null;
         Entry old = step.find(at);
         boolean isNew = old == null || old.type() != Entry.Type.FILE;
-        int mode = old == null || isNew ? birth.mode() : old.mode();
-        Instant time = isNew ? requireNonNullElse(birth.chosenTime(), modified) : modified;
+        int mode = old == null || isNew ? initial.fileMode() : old.mode();
+        Instant time = isNew ? initial.timeOr(modified) : modified;
         step.commit(
             checks -> {
               if (exclusive) {
@@ -209,7 +208,7 @@ final class WrittenFile implements Content {
               }
             },
             edits -> edits.put(new ContentStream(scratch::read), at, mode, time));
-        left = new Trace(scratch.size(), time);
+        left = new Outline(scratch.size(), time);
       }
       changed = false;
       exclusive = false;

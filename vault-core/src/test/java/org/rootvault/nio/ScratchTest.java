@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ScratchTest {
-  private static final int PAGE = SealedPages.PAGE;
+  private static final int PAGE = ScratchFile.PAGE;
 
   @Test
   void matchesAnArrayFarPastWhatMemoryHoldsAndLeavesNoFile(@TempDir Path folder)
@@ -52,7 +52,7 @@ class ScratchTest {
   void pagesOnDiskAreSealedAnewEachTimeAndAnOldOneIsRefused() throws IOException {
     byte[] cleartext = "top secret text!".repeat(PAGE / 16).getBytes(UTF_8);
     try (FileSystem disk = Jimfs.newFileSystem(Configuration.unix());
-        SealedPages pages = new SealedPages(disk.getPath("/work"));
+        ScratchFile pages = new ScratchFile(disk.getPath("/work"));
         Stream<Path> found = Files.list(disk.getPath("/work"))) {
       Path file = found.findFirst().orElseThrow();
       pages.write(0, cleartext);

@@ -9,7 +9,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.rootvault.model.VaultPath;
 
-class AddressTest {
+class VaultUriTest {
   @ParameterizedTest
   @CsvSource({
     "vault:s3://bucket/prefix, s3://bucket/prefix, /",
@@ -21,11 +21,11 @@ class AddressTest {
     "vault:///folder, file:///folder, /"
   })
   void namesAStoreAndAPath(URI uri, String location, String path) {
-    Address address = Address.of(uri);
-    assertThat(address.location()).isEqualTo(location);
-    assertThat(VaultPath.of(address.path())).hasToString(path);
-    Address again = Address.of(address.toUri());
-    assertThat(again.key()).isEqualTo(address.key());
+    VaultUri parsed = VaultUri.of(uri);
+    assertThat(parsed.location()).isEqualTo(location);
+    assertThat(VaultPath.of(parsed.path())).hasToString(path);
+    VaultUri again = VaultUri.of(parsed.toUri());
+    assertThat(again.key()).isEqualTo(parsed.key());
     assertThat(VaultPath.of(again.path())).hasToString(path);
   }
 
@@ -41,7 +41,7 @@ class AddressTest {
         "s3://bucket/hunter2"
       })
   void refusesWithoutRepeatingIt(URI uri) {
-    assertThatThrownBy(() -> Address.of(uri).location())
+    assertThatThrownBy(() -> VaultUri.of(uri).location())
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageNotContaining("hunter2");
   }

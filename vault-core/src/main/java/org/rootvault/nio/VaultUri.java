@@ -13,13 +13,13 @@ import org.rootvault.Vault;
  *
  * @param key what stands before the {@code !}, still escaped: it names one open file system
  */
-record Address(String key, byte[] path) {
+record VaultUri(String key, byte[] path) {
   static final String SCHEME = "vault";
 
   private static final Pattern STORE = Pattern.compile("[a-zA-Z][a-zA-Z0-9+.-]+:/.*");
   private static final Pattern USER = Pattern.compile("[^/]*//[^/]*@.*");
 
-  static Address of(URI uri) {
+  static VaultUri of(URI uri) {
     if (!SCHEME.equalsIgnoreCase(uri.getScheme())) {
       throw new IllegalArgumentException("a vault URI starts with " + SCHEME + ":");
     }
@@ -38,7 +38,7 @@ record Address(String key, byte[] path) {
     if (IntStream.range(0, path.length).anyMatch(at -> path[at] == 0)) {
       throw new IllegalArgumentException("a name in a vault cannot hold a zero");
     }
-    return new Address(key, path);
+    return new VaultUri(key, path);
   }
 
   /** The store, as {@link Vault#at(String)} takes it: only a file URL is escaped there. */

@@ -23,7 +23,7 @@ import javax.crypto.spec.GCMParameterSpec;
  * Pages in a nameless local file, under a key that dies with this object. Every write draws the
  * next nonce, which is kept in memory, so an old or misplaced page fails its seal too.
  */
-final class SealedPages implements Closeable {
+final class ScratchFile implements Closeable {
   static final int PAGE = 64 << 10;
 
   private static final int TAG = 16;
@@ -38,7 +38,7 @@ final class SealedPages implements Closeable {
 
   private long lastNonce;
 
-  SealedPages(Path folder) throws IOException {
+  ScratchFile(Path folder) throws IOException {
     try {
       KeyGenerator keys = KeyGenerator.getInstance("AES");
       keys.init(256, new SecureRandom());

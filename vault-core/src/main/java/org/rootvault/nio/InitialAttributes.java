@@ -1,22 +1,20 @@
 package org.rootvault.nio;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The attributes that a caller gives a new entry. They cost no round of their own.
- *
- * @param chosenTime null for the time of the last write
- */
-record Birth(int mode, @Nullable Instant chosenTime) {
-  static final int FILE_MODE = 0644;
-  static final int FOLDER_MODE = 0755;
+/** The attributes that a caller gives a new entry, if any. They cost no round of their own. */
+record InitialAttributes(@Nullable Integer mode, @Nullable Instant time) {
+  private static final int FILE_MODE = 0644;
+  private static final int FOLDER_MODE = 0755;
 
-  static Birth of(int defaultMode, FileAttribute<?>... attributes) {
-    int mode = defaultMode;
+  static InitialAttributes of(FileAttribute<?>... attributes) {
+    Integer mode = null;
     Instant time = null;
     for (FileAttribute<?> attribute : attributes) {
       switch (attribute.name()) {
@@ -28,10 +26,18 @@ record Birth(int mode, @Nullable Instant chosenTime) {
                 "'" + attribute.name() + "' cannot be given to a new entry");
       }
     }
-    return new Birth(mode, time);
+    return new InitialAttributes(mode, time);
   }
 
-  Instant time() {
-    return chosenTime != null ? chosenTime : Instant.now();
+  int fileMode() {
+    return requireNonNullElse(mode, FILE_MODE);
+  }
+
+  int folderMode() {
+    return requireNonNullElse(mode, FOLDER_MODE);
+  }
+
+  Instant timeOr(Instant otherwise) {
+    return requireNonNullElse(time, otherwise);
   }
 }
