@@ -65,15 +65,9 @@ public record Page(
       """;
 
   public String html() {
-    Axis sizes = Axis.of("size", Axis.Scale.BYTES);
-    for (View view : List.of(vault, plain)) {
-      for (Sighting read : view.reads()) {
-        for (long size : read.sizes()) {
-          sizes = sizes.including((double) size);
-        }
-      }
-    }
-    int count = files.size();
+    Axis sizes = sizeAxis();
+    ViewCharts left = new ViewCharts(vault, files.size());
+    ViewCharts right = new ViewCharts(plain, files.size());
     return HEAD
         + "<p class=\"verdict %s\">%s</p>\n".formatted(vault.test().verdict(), verdict())
         + (differInSize()
@@ -89,13 +83,13 @@ public record Page(
         is not told them. The plain store keeps each file as one encrypted object under a random
         name, so a file draws a line. Its side is computed from the same reads, not recorded.</p>
         """
-        + pair(Chart.svg(vault.placesOverTime(count)), Chart.svg(plain.placesOverTime(count)))
+        + pair(Chart.svg(left.placesOverTime()), Chart.svg(right.placesOverTime()))
         + """
         <h2>Object sizes</h2>
         <p>All buckets have one size. The sizes of the log's records and of the saved stash follow
         from the padded number of accesses. A plain store shows each file's length.</p>
         """
-        + pair(Chart.svg(vault.sizes(count, sizes)), Chart.svg(plain.sizes(count, sizes)))
+        + pair(Chart.svg(left.sizes(sizes)), Chart.svg(right.sizes(sizes)))
         + """
         <h2>Uniformity test</h2>
         <p>Are some leaves favoured, and does a read return to where the last read of the same file
@@ -104,11 +98,24 @@ public record Page(
         in 1,000. A pass proves nothing: a slight bias needs more reads to show.</p>
         """
         + pair(
-            "<div>" + Chart.svg(vault.histogram()) + testTable(vault) + "</div>",
-            "<div>" + Chart.svg(plain.histogram()) + testTable(plain) + "</div>")
+            "<div>" + Chart.svg(left.histogram()) + testTable(vault) + "</div>",
+            "<div>" + Chart.svg(right.histogram()) + testTable(plain) + "</div>")
         + stillSeen()
         + requests()
         + "</body>\n</html>\n";
+  }
+
+  /** One for both views, so that they can be compared. */
+  private Axis sizeAxis() {
+    Axis sizes = Axis.of("size", Axis.Scale.BYTES);
+    for (View view : List.of(vault, plain)) {
+      for (Sighting read : view.reads()) {
+        for (long size : read.sizes()) {
+          sizes = sizes.including((double) size);
+        }
+      }
+    }
+    return sizes;
   }
 
   private String verdict() {

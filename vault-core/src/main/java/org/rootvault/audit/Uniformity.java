@@ -2,13 +2,10 @@ package org.rootvault.audit;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
 import org.rootvault.model.AuditReport;
 
 /**
@@ -33,45 +30,30 @@ public record Uniformity(Finding spread, Finding sameLeaf, Finding sameSubtree, 
   }
 
   /** The chance that uniform draws fail any of the statistics is below this. */
-  static final double LEVEL = 0.001;
+  private static final double LEVEL = 0.001;
 
   private static final int STATISTICS = 3;
-  private static final int MOST_TRIALS = 3999;
-  private static final int MOST_RANGES = 16;
 
-  /** Besag and Clifford's rule: a statistic that so many trials have reached needs no more. */
-  private static final int ENOUGH = 100;
+  /** The lowest p is then 1 in 4,000, which is just enough to fail. */
+  private static final int MOST_TRIALS = 3999;
 
   /** Sub-trees are equal runs of leaves, so their number must divide that of the leaves. */
   public static Uniformity of(
       List<Sighting> reads, int leaves, int subtrees, RandomGenerator random) {
-    Counting counting = new Counting(reads, leaves, subtrees);
-    double[] observed = counting.statistics();
-    double[] sums = new double[STATISTICS];
-    int[] reached = new int[STATISTICS];
-    int[] needed = new int[STATISTICS];
-    int trials = 0;
-    while (trials < MOST_TRIALS && Arrays.stream(reached).anyMatch(count -> count < ENOUGH)) {
-      trials++;
-      counting.redraw(random);
-      double[] simulated = counting.statistics();
-      for (int i = 0; i < STATISTICS; i++) {
-        sums[i] += simulated[i];
-        if (reached[i] < ENOUGH) {
-          needed[i] = trials;
-          reached[i] += simulated[i] >= observed[i] * (1 - 1e-12) ? 1 : 0;
-        }
-      }
+    LeafTrace trace = new LeafTrace(reads, leaves, subtrees);
+    Ranking spread = new Ranking(trace::spread);
+    Ranking sameLeaf = new Ranking(trace::pairsAtOneLeaf);
+    Ranking sameSubtree = new Ranking(trace::pairsInOneSubtree);
+    List<Ranking> all = List.of(spread, sameLeaf, sameSubtree);
+    for (int trial = 0;
+        trial < MOST_TRIALS && !all.stream().allMatch(Ranking::isSettled);
+        trial++) {
+      trace.redraw(random);
+      all.forEach(Ranking::addTrial);
     }
-    List<Finding> findings = new ArrayList<>();
-    for (int i = 0; i < STATISTICS; i++) {
-      double self = reached[i] < ENOUGH ? 1 : 0;
-      findings.add(
-          new Finding(observed[i], sums[i] / trials, (reached[i] + self) / (needed[i] + self)));
-    }
-    // Such a trace fails only if no trial matches it, so it must be far rarer than one in all.
+    // Reads that repeat fail only if no trial matches them, so that must be rare among all trials.
     boolean couldFail = logChanceOfRepeats(reads, leaves) < -Math.log(100.0 * MOST_TRIALS);
-    return new Uniformity(findings.get(0), findings.get(1), findings.get(2), couldFail);
+    return new Uniformity(spread.finding(), sameLeaf.finding(), sameSubtree.finding(), couldFail);
   }
 
   /** The chance that each read shares all the leaves it can with the last one of its file. */
@@ -99,19 +81,5 @@ public record Uniformity(Finding spread, Finding sameLeaf, Finding sameSubtree, 
       return AuditReport.Verdict.NOT_UNIFORM;
     }
     return couldFail ? AuditReport.Verdict.UNIFORM : AuditReport.Verdict.INCONCLUSIVE;
-  }
-
-  /** How many of some leaves lie in each of up to 16 ranges. */
-  static long[] histogram(IntStream seen, int leaves) {
-    long[] counts = new long[Math.min(leaves, MOST_RANGES)];
-    seen.forEach(leaf -> counts[(int) ((long) leaf * counts.length / leaves)]++);
-    return counts;
-  }
-
-  /** The share of all leaves that one of so many ranges has. */
-  static double shareOf(int range, int ranges, int leaves) {
-    long first = ((long) range * leaves + ranges - 1) / ranges;
-    long end = ((range + 1L) * leaves + ranges - 1) / ranges;
-    return (double) (end - first) / leaves;
   }
 }

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
 
-/** A trace in a form that can be drawn anew and measured thousands of times. */
-final class Counting {
+/** The leaves of some reads, in a form that can be redrawn and measured thousands of times. */
+final class LeafTrace {
   private final int leaves;
   private final int leavesPerSubtree;
 
@@ -24,10 +24,12 @@ final class Counting {
   /** The last earlier read of the same file, or -1. */
   private final int[] previous;
 
+  /** Room for counting, which is all zeros between calls. */
   private final int[] byLeaf;
+
   private final int[] bySubtree;
 
-  Counting(List<Sighting> reads, int leaves, int subtrees) {
+  LeafTrace(List<Sighting> reads, int leaves, int subtrees) {
     this.leaves = leaves;
     this.leavesPerSubtree = leaves / subtrees;
     this.seen = reads.stream().flatMapToInt(Sighting::leaves).toArray();
@@ -62,18 +64,30 @@ final class Counting {
     }
   }
 
-  /** The spread, the pairs at one leaf, and the pairs in one sub-tree. */
-  double[] statistics() {
-    long[] counts = Uniformity.histogram(Arrays.stream(seen), leaves);
+  /** Chi-square over ranges of leaves. */
+  double spread() {
+    if (seen.length == 0) {
+      return 0;
+    }
+    Ranges ranges = new Ranges(leaves);
+    long[] counts = ranges.histogram(Arrays.stream(seen));
     double spread = 0;
-    for (int range = 0; range < counts.length && seen.length > 0; range++) {
-      double expected = seen.length * Uniformity.shareOf(range, counts.length, leaves);
+    for (int range = 0; range < counts.length; range++) {
+      double expected = seen.length * ranges.shareOf(range);
       spread += Math.pow((double) counts[range] - expected, 2) / expected;
     }
-    return new double[] {spread, pairs(byLeaf, 1), pairs(bySubtree, leavesPerSubtree)};
+    return spread;
   }
 
-  /** {@code cells} is all zeros before and after. */
+  double pairsAtOneLeaf() {
+    return pairs(byLeaf, 1);
+  }
+
+  double pairsInOneSubtree() {
+    return pairs(bySubtree, leavesPerSubtree);
+  }
+
+  /** Pairs of leaves in one cell: one of a read, and one of the last read of the same file. */
   private double pairs(int[] cells, int leavesPerCell) {
     double pairs = 0;
     for (int read = 0; read < previous.length; read++) {
