@@ -15,12 +15,23 @@ public final class Tradeoff {
   }
 
   private static final int STEPS = 12;
+  private static final double LEAST_EPSILON_SHOWN = 6;
+
+  /** Drawn beside the chosen k, to show how soon epsilon stops helping. */
+  private static final int SMALL_K = 1;
+
+  private static final int LARGER_K = 4;
+
+  private static final int CURVE_COLOUR = 0;
+  private static final int RING_COLOUR = 1;
+  private static final int SMALL_K_COLOUR = 2;
+  private static final int LARGER_K_COLOUR = 3;
 
   private Tradeoff() {}
 
   /** {@code choices} are the storage and the bandwidth for each k from 0. */
   public static String svg(
-      String storage,
+      String storageLabel,
       List<Series.Point> choices,
       Series.Point chosen,
       int subtreeBits,
@@ -29,32 +40,34 @@ public final class Tradeoff {
     Chart bandwidth =
         new Chart(
                 "Storage buys bandwidth",
-                Axis.of(storage, Axis.Scale.BYTES),
+                Axis.of(storageLabel, Axis.Scale.BYTES),
                 Axis.of("blocks moved for each access", Axis.Scale.COUNT))
-            .add("k = 0 to " + (choices.size() - 1), Series.Style.LINE, 0, choices)
-            .add("this plan, k = " + subtreeBits, Series.Style.RINGS, 1, List.of(chosen));
+            .add("k = 0 to " + (choices.size() - 1), Series.Style.LINE, CURVE_COLOUR, choices)
+            .add("this plan, k = " + subtreeBits, Series.Style.RINGS, RING_COLOUR, List.of(chosen));
     Chart privacy =
         new Chart(
             "Epsilon only trims the stash",
             Axis.of("ε of one access", Axis.Scale.LINEAR),
             Axis.of("mean stash, % of that at ε = 0", Axis.Scale.LINEAR));
-    double widest = Math.max(6, epsilon);
-    for (int bits : new TreeSet<>(List.of(1, 4, subtreeBits))) {
-      if (bits < choices.size() || bits == subtreeBits) {
-        List<Series.Point> points =
-            IntStream.rangeClosed(0, STEPS)
-                .mapToObj(step -> share(stash, bits, widest / STEPS * step))
-                .toList();
-        boolean own = bits == subtreeBits;
-        privacy.add(
-            "k = " + bits,
-            own ? Series.Style.LINE : Series.Style.DASHED,
-            own ? 0 : bits == 1 ? 2 : 3,
-            points);
+    double widest = Math.max(LEAST_EPSILON_SHOWN, epsilon);
+    for (int bits : new TreeSet<>(List.of(SMALL_K, LARGER_K, subtreeBits))) {
+      String label = "k = " + bits;
+      if (bits == subtreeBits) {
+        privacy.add(label, Series.Style.LINE, CURVE_COLOUR, shares(stash, bits, widest));
+      } else if (bits < choices.size()) {
+        int colour = bits == SMALL_K ? SMALL_K_COLOUR : LARGER_K_COLOUR;
+        privacy.add(label, Series.Style.DASHED, colour, shares(stash, bits, widest));
       }
     }
-    privacy.add("this plan", Series.Style.RINGS, 1, List.of(share(stash, subtreeBits, epsilon)));
+    privacy.add(
+        "this plan", Series.Style.RINGS, RING_COLOUR, List.of(share(stash, subtreeBits, epsilon)));
     return Chart.svg(bandwidth, privacy);
+  }
+
+  private static List<Series.Point> shares(MeanStash stash, int bits, double widest) {
+    return IntStream.rangeClosed(0, STEPS)
+        .mapToObj(step -> share(stash, bits, widest / STEPS * step))
+        .toList();
   }
 
   private static Series.Point share(MeanStash stash, int bits, double epsilon) {
