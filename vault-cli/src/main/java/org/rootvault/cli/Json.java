@@ -53,8 +53,13 @@ final class Json {
     return this;
   }
 
+  /** JSON has no infinity, so a figure that has overflowed is null. */
   Json put(String name, double value) throws IOException {
-    member(name).value(value);
+    if (Double.isFinite(value)) {
+      member(name).value(value);
+    } else {
+      member(name).nullValue();
+    }
     return this;
   }
 

@@ -66,6 +66,9 @@ final class RootCommand {
         parser.addSubcommand(command.getKey(), command.getValue());
       }
     }
-    return parser.setExpandAtFiles(false).setOverwrittenOptionsAllowed(true);
+    return parser
+        .setExpandAtFiles(false)
+        .setOverwrittenOptionsAllowed(true)
+        .setAllowSubcommandsAsOptionParameters(true);
   }
 }

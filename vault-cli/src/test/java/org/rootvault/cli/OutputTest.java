@@ -130,4 +130,16 @@ class OutputTest extends VaultFixture {
     assertThat(device.run(name.replace("vault", "help").split(" ")).ok().out()).isEqualTo(page);
     command.getSubcommands().values().forEach(this::assertHelp);
   }
+
+  @Test
+  void anOptionsValueMayBeTheNameOfACommand() {
+    device.run("--store", "pir", "ls").fails(10, "no vault at " + device.file("pir"));
+    device.run("key", "--store", "list", "list").fails(10, "no vault at " + device.file("list"));
+  }
+
+  @Test
+  void aFigureTooLargeForJsonIsNull() throws IOException {
+    String line = "plan --depth 20 --subtree-bits 1 --epsilon 1e308 --json";
+    assertThat(device.run(line.split(" ")).ok().json().get("fileEpsilon").isJsonNull()).isTrue();
+  }
 }
