@@ -50,6 +50,11 @@ final class Cli {
     if (options.help) {
       return HelpPages.show(last, output);
     } else if (options.version) {
+      if (chain.size() > 1 || !last.getUnmatchedArguments().isEmpty()) {
+        throw Failure.usage(
+            "--version before a command asks for the program's version, and runs nothing",
+            "--version N goes after the command, as in `vault get notes.txt --version 1`");
+      }
       String version = requireNonNullElse(Cli.class.getPackage().getImplementationVersion(), "dev");
       output.result(json -> json.put("version", version), "vault " + version);
       return ExitCode.DONE;

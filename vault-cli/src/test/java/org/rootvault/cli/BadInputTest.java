@@ -28,6 +28,8 @@ class BadInputTest extends VaultFixture {
         "put - x --password-file - | 2 | cannot both come from standard input",
         "put f g h | 2 | one argument too many",
         "put | 2 | SOURCE",
+        "--version 1 get docs | 2 | --version N goes after the command",
+        "--version get docs | 2 | --version N goes after the command",
         "get missing | 1 | /missing: no such file or folder in the vault",
         "get docs/a.txt f/x | 1 | f is not a folder",
         "get docs/a.txt home | 1 | end the name with /",
