@@ -128,4 +128,12 @@ class PlanCommandTest {
   void whatCannotBeMetIsNamed(String options, String words) {
     assertThat(run("plan " + options).fails(2, words).out()).isEmpty();
   }
+
+  @Test
+  void aTildeThatTheShellLeftInAPlotsNameIsTheHomeFolder() throws IOException {
+    device.write("me/other", "");
+    device.environment.put("HOME", device.file("me").toString());
+    run("plan --size 1G --plot=~/plan.svg").ok();
+    assertThat(device.file("me/plan.svg")).isNotEmptyFile();
+  }
 }
