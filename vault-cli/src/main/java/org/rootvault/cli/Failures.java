@@ -78,7 +78,7 @@ final class Failures {
       return new Failure(
           ExitCode.INTEGRITY,
           message,
-          message.contains("check")
+          message.contains("`vault check")
               ? ""
               : "`vault check` names what is damaged, and `vault check --repair` does without it");
     } else if (thrown instanceof StoreException) {

@@ -93,4 +93,14 @@ class DamageTest extends VaultFixture {
     holder.get().ok();
     assertThat(listing()).containsExactly("/docs/", "/docs/sub/", "/docs/sub/b.txt");
   }
+
+  @Test
+  void theRemedyForDamageDoesNotDependOnTheFilesName() throws IOException {
+    device.feed(Trees.noise(400_000, 1), "put", "-", "checklist").ok();
+    List<Path> buckets = Trees.files(store.resolve("tree"));
+    for (int i = 0; i < buckets.size(); i += 2) {
+      Files.delete(buckets.get(i));
+    }
+    device.run("get", "checklist").fails(13, "/checklist", "`vault check");
+  }
 }
