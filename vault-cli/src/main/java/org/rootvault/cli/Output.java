@@ -16,7 +16,7 @@ final class Output {
   private final OutputStream out;
   private final OutputStream err;
   private @Nullable Json json;
-  private boolean finishedEarly;
+  private boolean announced;
   private long payload;
 
   Output(Host host, Messages messages, boolean json) {
@@ -79,17 +79,23 @@ final class Output {
   }
 
   /**
-   * For a server, whose result is needed while it runs. Standard output holds one JSON object, so
-   * any later members make a second, on standard error.
+   * The result of a server, which is needed while it runs. The line is for pasting into a shell, so
+   * a terminal gets its backslashes as they are. Standard output holds one JSON object, so any
+   * later members make a second, on standard error.
    */
-  void finishEarly() throws IOException {
+  void announce(Json.Members members, String shellLine) throws IOException {
+    if (json != null) {
+      members.addTo(json);
+    } else {
+      out.write(RawText.bytes((terminal ? Escapes.message(shellLine) : shellLine) + "\n"));
+    }
     finish();
-    finishedEarly = true;
+    announced = true;
     json = json == null ? null : new Json(err);
   }
 
   void finish() throws IOException {
-    if (json != null && (json.isBegun() || !finishedEarly)) {
+    if (json != null && (json.isBegun() || !announced)) {
       json.finish();
     }
     out.flush();

@@ -9,11 +9,10 @@ final class Serving {
 
   /** Tells how to reach it, serves until Ctrl-C, and stops it. */
   static ExitCode untilInterrupted(
-      HttpService service, Context context, Json.Members members, String... lines)
+      HttpService service, Context context, Json.Members members, String shellLine)
       throws IOException {
     try (service) {
-      context.output().result(members, lines);
-      context.output().finishEarly();
+      context.output().announce(members, shellLine);
       context.messages().note("Ctrl-C stops the server");
       service.awaitInterrupt();
     }

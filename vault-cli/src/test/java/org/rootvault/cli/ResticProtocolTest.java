@@ -236,6 +236,18 @@ class ResticProtocolTest extends VaultFixture {
   }
 
   @Test
+  void theLineToPasteKeepsItsBackslashesOnATerminal() throws Exception {
+    String user = "office\\o'neil";
+    device.environment.put("ROOTVAULT_SERVE_USER", user);
+    device.environment.put("ROOTVAULT_SERVE_PASSWORD", "open sesame");
+    device.terminals = new Host.Terminals(false, true, false);
+    try (Served server = new Served(device, "serve", "restic")) {
+      assertThat(Programs.run(device, server.line() + "\nprintf %s \"$RESTIC_REST_USERNAME\""))
+          .isEqualTo(user);
+    }
+  }
+
+  @Test
   void otherCommandsLoadNoClassOfJetty() throws Exception {
     // With an option first, every command's annotations are read.
     device.finish(device.start("FLAGS=-Xlog:class+load:file=classes; vault --quiet ls")).ok();
