@@ -128,10 +128,10 @@ final class AuditCommand implements Action {
   private static Json addPrivacy(Json json, Audit audit) throws IOException {
     json.put("accesses", audit.accesses()).put("epsilonSpent", audit.epsilon());
     return json.array(
-        "files",
+        "entries",
         files -> {
           for (Entry file : audit.files()) {
-            files.element(members -> members.put("path", file.path()).put("size", file.size()));
+            files.element(LsCommand.membersOf(file));
           }
         });
   }

@@ -27,7 +27,7 @@ final class KeyRemoveCommand implements Action {
       throw Failure.of("the vault has no key '" + id + "'", "`vault key list` shows the ids")
           .because(e);
     }
-    context.output().summary(json -> json.put("removed", id), "removed key " + id);
+    context.output().summary(json -> json.put("id", id), "removed key " + id);
     context.messages().note("the master key is unchanged: whoever used that key may have kept it");
     return ExitCode.DONE;
   }

@@ -48,8 +48,8 @@ record PirReport(String store, BlockStoreInfo info) {
     json.put("blockSize", tree.blockSize()).put("storedBytes", tree.storedBytes());
     json.put("depth", tree.depth()).put("subtreeBits", tree.subtreeBits());
     json.put("bucketSize", tree.bucketSize()).put("levels", info.levels());
-    json.put("epsilon", ledger.perAccess()).put("epsilonSpent", ledger.spent());
-    json.put("accesses", info.privacy().accesses());
+    json.put("epsilon", info.privacy().epsilon()).put("epsilonPerAccess", ledger.perAccess());
+    json.put("epsilonSpent", ledger.spent()).put("accesses", info.privacy().accesses());
     if (!Double.isInfinite(ledger.budget())) {
       json.put("privacyBudget", ledger.budget());
     }

@@ -128,7 +128,7 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
         .put("chargedAccesses", ledger().accesses())
         .put("stashOverflows", privacy.stashOverflows());
     if (Double.isFinite(ledger().budget())) {
-      json.put("budget", ledger().budget());
+      json.put("privacyBudget", ledger().budget());
     }
     PrivacyLoss loss = lossOf(fileBlocks());
     json.object(

@@ -101,8 +101,8 @@ final class PruneCommand implements Action {
   }
 
   private void addMembers(Json json, PruneReport report) throws IOException {
-    json.put("dryRun", dryRun).put("versions", report.versions()).put("bytes", report.bytes());
-    json.put("repacked", report.repacked());
+    json.put("dryRun", dryRun).put("droppedVersions", report.versions());
+    json.put("droppedBytes", report.bytes()).put("repackedBlocks", report.repacked());
     json.object("before", membersOf(report.before())).object("after", membersOf(report.after()));
     json.object("cost", cost -> EstimateReport.addMembers(cost, report.cost()));
   }

@@ -40,7 +40,7 @@ final class RmCommand implements Action {
               "add -r to remove everything in it")
           .because(e);
     }
-    context.output().summary(json -> json.put("removed", path), "removed " + RawText.of(path));
+    context.output().summary(json -> json.put("path", path), "removed " + RawText.of(path));
     return ExitCode.DONE;
   }
 }

@@ -52,7 +52,7 @@ class OutputTest extends VaultFixture {
 
   @ParameterizedTest
   @CsvSource({
-    "put f, files", "get docs, target", "ls -R, entries", "rm -r docs, removed", "mv docs d, to",
+    "put f, files", "get docs, target", "ls -R, entries", "rm -r docs, path", "mv docs d, to",
     "info, tree", "check, sound", "key list, keys", "key recovery, recoveryKey",
         "init --store new, store"
   })

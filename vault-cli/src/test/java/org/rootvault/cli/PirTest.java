@@ -215,4 +215,13 @@ class PirTest {
     device.run("-", "--password-file", "-").fails(2, "cannot share");
     assertThat(Trees.all(folder)).containsExactly(folder, file);
   }
+
+  @Test
+  void epsilonIsTheSettingAlsoWhereAnAccessCostsNothing(@TempDir Path folder) throws IOException {
+    String line = "pir build - --store store --subtree-bits 0 --epsilon 2 --json";
+    JsonObject flat = new Device(folder).feed(new byte[] {'r'}, line.split(" ")).ok().json();
+
+    assertThat(flat.get("epsilon").getAsDouble()).isEqualTo(2);
+    assertThat(flat.get("epsilonPerAccess").getAsDouble()).isZero();
+  }
 }
