@@ -37,7 +37,7 @@ final class AuditCommand implements Action {
   @Option(
       names = {"-o", "--out"},
       paramLabel = "FILE.html",
-      description = "The page to write.")
+      description = "The page to write. Only a dry run needs none.")
   private @Nullable String out;
 
   @Option(

@@ -20,14 +20,18 @@ final class GlobalOptions {
       names = "--home",
       paramLabel = "FOLDER",
       scope = ScopeType.INHERIT,
-      description = "Where local state is kept. Default: ROOTVAULT_HOME, else your data folder.")
+      description =
+          "Holds local state and the default store. Default: ROOTVAULT_HOME, else the folder"
+              + " 'root-vault' in your data folder.")
   @Nullable String home;
 
   @Option(
       names = "--password-file",
       paramLabel = "FILE",
       scope = ScopeType.INHERIT,
-      description = "Read the password from a file. Default: ROOTVAULT_PASSWORD, else a prompt.")
+      description =
+          "Read the password from a file, or - for standard input. Default: ROOTVAULT_PASSWORD,"
+              + " else a prompt.")
   @Nullable String passwordFile;
 
   @Option(
@@ -79,7 +83,7 @@ final class GlobalOptions {
       paramLabel = "RATE",
       scope = ScopeType.INHERIT,
       converter = Sizes.PerSecond.class,
-      description = "Bytes a second to the store, such as 2M.")
+      description = "Bytes a second to the store, such as 2M. Default: no limit.")
   long uploadLimit;
 
   @Option(
@@ -87,7 +91,7 @@ final class GlobalOptions {
       paramLabel = "RATE",
       scope = ScopeType.INHERIT,
       converter = Sizes.PerSecond.class,
-      description = "Bytes a second from the store.")
+      description = "Bytes a second from the store. Default: no limit.")
   long downloadLimit;
 
   @Option(

@@ -10,7 +10,8 @@ import picocli.CommandLine.Option;
     name = "init",
     description = {
       "Create a vault.",
-      "`vault tune` can change k, epsilon and the budget later; the rest is fixed for life."
+      "`vault tune` can change k, the client storage, epsilon and the budget later; the rest is"
+          + " fixed for life."
     },
     footer = {
       "  vault init --store /mnt/disk/vault",

@@ -9,7 +9,8 @@ final class NewPasswordOptions {
       names = "--new-password-file",
       paramLabel = "FILE",
       description =
-          "Read the new password from a file. Default: ROOTVAULT_NEW_PASSWORD, else a prompt.")
+          "Read the new password from a file, or - for standard input. Default:"
+              + " ROOTVAULT_NEW_PASSWORD, else a prompt.")
   private @Nullable String file;
 
   @Option(

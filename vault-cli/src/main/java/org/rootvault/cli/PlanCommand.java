@@ -54,7 +54,7 @@ final class PlanCommand implements Action {
   @Option(
       names = "--depth",
       paramLabel = "L",
-      description = "Plan a tree of 2^L leaves and blocks.")
+      description = "Plan a tree of 2^L leaves and blocks. It needs --subtree-bits.")
   private @Nullable Integer depth;
 
   @Option(names = "--subtree-bits", paramLabel = "K", description = "Fix k; 0 is Path ORAM.")
@@ -70,7 +70,7 @@ final class PlanCommand implements Action {
       names = "--block-size",
       paramLabel = "SIZE",
       converter = Sizes.class,
-      description = "Default: 64K.")
+      description = "The size of a block. Default: 64K.")
   private long blockSize = VaultSettings.defaults().blockSize();
 
   @Option(names = "--strict", description = "Plan a strict vault, which uses no bulk lanes.")

@@ -20,7 +20,8 @@ import picocli.CommandLine.Parameters;
     name = "restic",
     description = {
       "Serve a folder of the vault to restic, over its REST protocol.",
-      "Clients need ROOTVAULT_SERVE_USER and ROOTVAULT_SERVE_PASSWORD. Without those, a password is"
+      "Clients log in with the user and password that this process finds in ROOTVAULT_SERVE_USER"
+          + " and ROOTVAULT_SERVE_PASSWORD. By default the user is restic, and a password is"
           + " generated and printed, in a line to paste."
     },
     footer = {
@@ -51,7 +52,7 @@ final class ServeResticCommand implements Action {
   @Option(
       names = "--listen",
       paramLabel = "HOST:PORT",
-      description = "Any address but loopback needs TLS. Default: 127.0.0.1:8000.")
+      description = "Where to listen. Any address but loopback needs TLS. Default: 127.0.0.1:8000.")
   private String listen = "127.0.0.1:8000";
 
   @Option(names = "--append-only", description = "Let clients delete nothing but lock files.")

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "tune",
     description = {
-      "Change k, epsilon or the privacy budget of a live vault.",
+      "Change a vault's k, client storage, epsilon or privacy budget.",
       "A crash leaves the old settings or the new. Lowering k, and --redraw, rewrite the whole"
           + " tree."
     },
@@ -30,7 +30,7 @@ final class TuneCommand implements Action {
       names = "--client-storage",
       paramLabel = "SIZE",
       converter = Sizes.class,
-      description = "Room for the stash. Unless k is set too, it grows as far as this allows.")
+      description = "Room for the stash. Without --subtree-bits, k grows as far as this allows.")
   private @Nullable Long clientStorage;
 
   @Option(
