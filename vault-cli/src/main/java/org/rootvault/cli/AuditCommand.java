@@ -99,11 +99,11 @@ final class AuditCommand implements Action {
             .formatted(
                 Words.count(audit.files().size(), "file"),
                 repeats,
-                Sizes.format(cost.bytesDown() + cost.bytesUp()),
+                Words.size(cost.bytesDown() + cost.bytesUp()),
                 Words.count(cost.gets() + cost.puts(), "request")));
     messages.note("that costs " + EstimateReport.prices(cost));
     if (audit.epsilon() > 0) {
-      messages.warning("the audit spends " + spending(audit));
+      messages.alert("the audit spends " + spending(audit));
     } else {
       messages.note("it spends no privacy");
     }

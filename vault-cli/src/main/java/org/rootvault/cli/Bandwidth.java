@@ -18,7 +18,7 @@ record Bandwidth(double amount, boolean inBytes) {
         return new Bandwidth(Double.parseDouble(blocks.group(1)), false);
       }
       try {
-        return new Bandwidth((double) new Sizes().convert(typed), true);
+        return new Bandwidth((double) new SizeConverter().convert(typed), true);
       } catch (TypeConversionException e) {
         throw new TypeConversionException(
             "'" + typed + "' is not what one access may move, like 40x (blocks) or 2M");

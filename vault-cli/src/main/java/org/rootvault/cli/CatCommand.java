@@ -24,14 +24,14 @@ final class CatCommand implements Action {
   @Option(
       names = "--offset",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Bytes to skip. Default: 0.")
   private long offset;
 
   @Option(
       names = "--length",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "The most bytes to write. Default: all.")
   private long length = Long.MAX_VALUE;
 

@@ -36,7 +36,7 @@ final class CheckCommand implements Action {
     context.output().flush();
     context
         .messages()
-        .warning(
+        .alert(
             repair || report.damagedObjects().isEmpty()
                 ? "put each damaged file again from another copy, or remove it"
                 : "restore the damaged objects from a copy of the store, or run `vault check"

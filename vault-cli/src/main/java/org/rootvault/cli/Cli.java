@@ -48,7 +48,7 @@ final class Cli {
     CommandLine last = chain.get(chain.size() - 1);
     GlobalOptions options = root.options();
     if (options.help) {
-      return HelpPages.show(last, output);
+      return HelpCommand.show(last, output);
     } else if (options.version) {
       if (chain.size() > 1 || !last.getUnmatchedArguments().isEmpty()) {
         throw Failure.usage(
@@ -58,8 +58,8 @@ final class Cli {
       String version = requireNonNullElse(Cli.class.getPackage().getImplementationVersion(), "dev");
       output.result(json -> json.put("version", version), "vault " + version);
       return ExitCode.DONE;
-    } else if (last.getCommand() instanceof HelpPages pages) {
-      return HelpPages.show(pages.topic(chain.get(0)), output);
+    } else if (last.getCommand() instanceof HelpCommand help) {
+      return HelpCommand.show(help.topic(chain.get(0)), output);
     }
     if (!(last.getCommand() instanceof Action action)) {
       throw Failure.usage(

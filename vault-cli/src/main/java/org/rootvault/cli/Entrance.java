@@ -113,10 +113,10 @@ final class Entrance implements Closeable {
   Vault create(VaultSettings settings) throws IOException {
     Vault vault = keep(builder().create(password::fresh, settings));
     if (namedStore().isEmpty()) {
-      messages.warning("your new vault is in " + location());
-      messages.warning("that folder is its only copy, and without the password nobody can open it");
+      messages.alert("your new vault is in " + location());
+      messages.alert("that folder is its only copy, and without the password nobody can open it");
     }
-    vault.storeWarnings().forEach(warning -> messages.warning("warning: " + warning));
+    vault.storeWarnings().forEach(messages::warning);
     return vault;
   }
 
@@ -127,7 +127,9 @@ final class Entrance implements Closeable {
 
   String location() {
     return namedStore()
-        .map(name -> name.isEmpty() || name.contains(":/") ? name : absolute(host.setting(name)))
+        .map(
+            name ->
+                name.isEmpty() || name.contains(":/") ? name : absolute(host.expandedPath(name)))
         .orElseGet(() -> absolute(home().resolve("store")));
   }
 
@@ -155,7 +157,7 @@ final class Entrance implements Closeable {
   private Path home() {
     return Optional.ofNullable(options.home)
         .or(() -> host.variable("ROOTVAULT_HOME"))
-        .map(host::setting)
+        .map(host::expandedPath)
         .orElseGet(VaultBuilder::defaultHome);
   }
 

@@ -28,6 +28,11 @@ final class Escapes {
     return shown.toString();
   }
 
+  /** One word for a POSIX shell. */
+  static String shellWord(String text) {
+    return text.matches("[A-Za-z0-9_.:/@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
+
   static String unicode(char unit) {
     return "\\u" + HexFormat.of().toHexDigits(unit);
   }

@@ -14,11 +14,11 @@ final class EstimateReport {
     output.result(
         json -> addMembers(json, estimate),
         "lane      " + Words.of(estimate.lane()),
-        "payload   " + Sizes.format(estimate.payloadBytes()),
+        "payload   " + Words.size(estimate.payloadBytes()),
         "bytes     "
-            + Sizes.format(estimate.bytesDown())
+            + Words.size(estimate.bytesDown())
             + " down, "
-            + Sizes.format(estimate.bytesUp())
+            + Words.size(estimate.bytesUp())
             + " up",
         "requests  "
             + Words.count(estimate.gets(), "get")

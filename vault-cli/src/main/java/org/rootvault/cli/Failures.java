@@ -38,7 +38,7 @@ final class Failures {
     } else if (isOutOfMemory(thrown)) {
       long heap = Runtime.getRuntime().maxMemory();
       return Failure.of(
-          "out of memory, with a heap of " + Sizes.format(heap),
+          "out of memory, with a heap of " + Words.size(heap),
           "allow more, as in ROOTVAULT_JAVA_OPTS=-Xmx" + Math.max(512, heap >> 19) + "m");
     } else if (thrown instanceof LinkageError && thrown.toString().contains("zstd-jni")) {
       return Failure.of(

@@ -59,7 +59,7 @@ final class GlobalOptions {
       names = "--wait",
       paramLabel = "TIME",
       scope = ScopeType.INHERIT,
-      converter = Durations.class,
+      converter = DurationConverter.class,
       description = "How long to wait for another device. Default: 2m.")
   @Nullable Duration patience;
 
@@ -74,7 +74,7 @@ final class GlobalOptions {
       names = "--cache-size",
       paramLabel = "SIZE",
       scope = ScopeType.INHERIT,
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Memory for buckets just written. Default: 32M.")
   @Nullable Long cacheSize;
 
@@ -82,7 +82,7 @@ final class GlobalOptions {
       names = "--limit-upload",
       paramLabel = "RATE",
       scope = ScopeType.INHERIT,
-      converter = Sizes.PerSecond.class,
+      converter = SizeConverter.PerSecond.class,
       description = "Bytes a second to the store, such as 2M. Default: no limit.")
   long uploadLimit;
 
@@ -90,7 +90,7 @@ final class GlobalOptions {
       names = "--limit-download",
       paramLabel = "RATE",
       scope = ScopeType.INHERIT,
-      converter = Sizes.PerSecond.class,
+      converter = SizeConverter.PerSecond.class,
       description = "Bytes a second from the store. Default: no limit.")
   long downloadLimit;
 

@@ -44,14 +44,15 @@ record Host(
     return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
   }
 
-  /** The local file that a name means. Shells leave the tilde of {@code --home=~/x} alone. */
-  Path setting(String name) {
+  /** As {@link #path}, with ~/ as the home: shells leave the tilde of {@code --home=~/x} alone. */
+  Path expandedPath(String name) {
     return path(
         name.startsWith("~/")
             ? variable("HOME").orElse(System.getProperty("user.home")) + name.substring(1)
             : name);
   }
 
+  /** The local file that a name means. */
   Path path(String name) {
     if (name.isEmpty()) {
       throw Failure.usage("a local file's name is empty", "write . for the working folder");

@@ -19,7 +19,7 @@ final class InfoCommand implements Action {
   @Option(
       names = "--file-size",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Say what epsilon means for a file of this size. Default: 1M.")
   private long fileSize = 1 << 20;
 
@@ -50,15 +50,15 @@ final class InfoCommand implements Action {
       "versions  "
           + Words.count(contents.oldVersions(), "old version")
           + " ("
-          + Sizes.format(contents.oldBytes())
+          + Words.size(contents.oldBytes())
           + ")",
-      "stored    " + Sizes.format(tree.storedBytes()),
+      "stored    " + Words.size(tree.storedBytes()),
       String.format(
           Locale.ROOT,
           "blocks    %,d used of %,d before the tree grows, %s each",
           contents.blocks(),
           tree.capacityBlocks(),
-          Sizes.format(tree.blockSize())),
+          Words.size(tree.blockSize())),
       String.format(
           Locale.ROOT,
           "tree      depth L = %d, subtree bits k = %d, bucket size Z = %d",

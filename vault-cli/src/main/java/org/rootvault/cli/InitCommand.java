@@ -22,7 +22,7 @@ final class InitCommand implements Action {
   @Option(
       names = "--block-size",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "A power of two from 256 to 1M. Default: 64K.")
   private @Nullable Long blockSize;
 
@@ -37,7 +37,7 @@ final class InitCommand implements Action {
   @Option(
       names = "--client-storage",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Room for the stash. More means less traffic in a large vault. Default: 256M.")
   private @Nullable Long clientStorage;
 
@@ -51,7 +51,7 @@ final class InitCommand implements Action {
   @Option(
       names = "--capacity",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Size the tree for so much from the start, which hides its growth up to there.")
   private long capacity;
 
@@ -64,7 +64,7 @@ final class InitCommand implements Action {
   @Option(
       names = "--privacy-budget",
       paramLabel = "E",
-      converter = Budgets.class,
+      converter = BudgetConverter.class,
       description =
           "The most epsilon to spend in all. The vault then rewrites its tree once, and goes on at"
               + " 0. Default: none.")

@@ -9,7 +9,7 @@ import java.io.StringWriter;
 import java.util.List;
 import org.rootvault.model.Progress;
 
-/** Standard error: progress, notes, warnings and the error. Every line is escaped. */
+/** Standard error: progress, notes, alerts and the error. Every line is escaped. */
 final class Messages implements Progress {
   private final OutputStream err;
   private final boolean drawable;
@@ -34,13 +34,18 @@ final class Messages implements Progress {
 
   synchronized void note(String text) {
     if (!quiet) {
-      warning(text);
+      alert(text);
     }
   }
 
   /** Shown even with {@code --quiet}. */
-  void warning(String text) {
+  void alert(String text) {
     line("vault: " + text);
+  }
+
+  /** An alert of something that may be a mistake, though the command goes on. */
+  void warning(String text) {
+    alert("warning: " + text);
   }
 
   synchronized void line(String text) {
@@ -49,7 +54,7 @@ final class Messages implements Progress {
   }
 
   synchronized void failure(Failure failure, List<String> arguments) {
-    warning(RawText.restore(failure.problem(), arguments));
+    alert(RawText.restore(failure.problem(), arguments));
     if (!failure.remedy().isEmpty()) {
       line("  " + failure.remedy());
     }

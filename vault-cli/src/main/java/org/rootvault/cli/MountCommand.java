@@ -25,13 +25,13 @@ final class MountCommand implements Action {
   @Option(
       names = "--refresh",
       paramLabel = "TIME",
-      converter = Durations.class,
+      converter = DurationConverter.class,
       description = "How long other devices' changes may go unseen. Default: 1m.")
   private Duration refresh = Duration.ofMinutes(1);
 
   @Override
   public ExitCode run(Context context) throws IOException {
-    MountPoint point = MountPoint.of(context.host().setting(name));
+    MountPoint point = MountPoint.of(context.host().expandedPath(name));
     Fuse fuse = Fuse.load();
     MountPoint.requireSystemSupport();
     Messages messages = context.messages();
@@ -60,7 +60,7 @@ final class MountCommand implements Action {
                   json.put("folder", point.toString())
                       .put("bytes", bytes)
                       .put("failures", mounted.failures()),
-              "unmounted " + point + " after reading " + Sizes.format(bytes));
+              "unmounted " + point + " after reading " + Words.size(bytes));
       return mounted.outcome();
     }
   }

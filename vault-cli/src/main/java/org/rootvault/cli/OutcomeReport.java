@@ -31,13 +31,13 @@ final class OutcomeReport {
 
   static void warnOf(Collection<Outcome.Skipped> skipped, Context context) {
     for (Outcome.Skipped skip : skipped) {
-      context.messages().warning("skipped " + RawText.of(skip.path()) + ": " + skip.reason());
+      context.messages().alert("skipped " + RawText.of(skip.path()) + ": " + skip.reason());
     }
   }
 
   static ExitCode exitCode(List<Outcome.Skipped> skipped, Context context) {
     if (skipped.stream().anyMatch(Outcome.Skipped::damaged)) {
-      context.messages().warning("the vault is damaged; `vault check` names all that is hit");
+      context.messages().alert("the vault is damaged; `vault check` names all that is hit");
       return ExitCode.INTEGRITY;
     }
     return skipped.isEmpty() ? ExitCode.DONE : ExitCode.SKIPPED;

@@ -71,9 +71,7 @@ final class PasswordInput {
     password.requireTypable();
     if (!password.withTidySpaces().equals(password)) {
       messages.warning(
-          "warning: "
-              + password
-              + " has a space at one end, or a no-break space; that counts as part of it");
+          password + " has a space at one end, or a no-break space; that counts as part of it");
     }
     known = password;
     return password.text().toCharArray();
@@ -121,7 +119,7 @@ final class PasswordInput {
       return PasswordText.saved(host.in().readNBytes(PasswordText.READ_LIMIT), "standard input");
     }
     String origin = "the file " + name;
-    try (InputStream in = Files.newInputStream(host.setting(name))) {
+    try (InputStream in = Files.newInputStream(host.expandedPath(name))) {
       return PasswordText.saved(in.readNBytes(PasswordText.READ_LIMIT), origin);
     } catch (IOException e) {
       throw Failure.of(

@@ -48,7 +48,7 @@ final class PirBuildCommand implements Action {
   @Option(
       names = "--record-size",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Make room for records so long, and refuse longer. Default: the longest line.")
   private @Nullable Long recordSize;
 
@@ -57,7 +57,7 @@ final class PirBuildCommand implements Action {
       description = "Replace the records of a store that has as many.")
   private boolean force;
 
-  @Mixin private PirSettings settings = new PirSettings();
+  @Mixin private PirOptions settings = new PirOptions();
 
   @Override
   public ExitCode run(Context context) throws IOException {
@@ -78,7 +78,7 @@ final class PirBuildCommand implements Action {
 
   private Records read(Context context) throws IOException {
     RecordFile.Reading reading = reading();
-    Consumer<String> warnings = text -> context.messages().warning("warning: " + text);
+    Consumer<String> warnings = context.messages()::warning;
     if (source.equals("-") || source.equals("/dev/stdin")) {
       if (context.entrance().passwordComesFromStandardInput()) {
         throw Failure.usage(

@@ -65,6 +65,6 @@ final class PirGetCommand implements Action {
     return Trust.certifiedBy(
         authorities == null
             ? List.of()
-            : TlsFile.read(host.setting(authorities), "").certificates());
+            : TlsFile.read(host.expandedPath(authorities), "").certificates());
   }
 }

@@ -11,7 +11,7 @@ record PirReport(String store, BlockStoreInfo info) {
   String records() {
     return Words.count(info.blocks(), "record")
         + " in blocks of "
-        + Sizes.format(info.tree().blockSize());
+        + Words.size(info.tree().blockSize());
   }
 
   String privacy() {
@@ -29,7 +29,7 @@ record PirReport(String store, BlockStoreInfo info) {
     return new String[] {
       "store     " + store + (Records.areIn(info) ? "" : " (its build has not finished)"),
       "contents  " + records(),
-      "stored    " + Sizes.format(tree.storedBytes()),
+      "stored    " + Words.size(tree.storedBytes()),
       String.format(
           Locale.ROOT,
           "tree      depth L = %d, subtree bits k = %d, bucket size Z = %d",

@@ -49,7 +49,7 @@ final class PirServeCommand implements Action {
             address,
             identity,
             store,
-            cause -> messages.warning("lookups failed: " + Failures.explain(cause).problem()));
+            cause -> messages.alert("lookups failed: " + Failures.explain(cause).problem()));
     String url = service.url().toString();
     String fingerprint = identity.fingerprint().toString();
     messages.note("serving " + report.records() + "; " + report.privacy());
@@ -57,6 +57,10 @@ final class PirServeCommand implements Action {
         service,
         context,
         json -> report.addMembers(json.put("url", url).put("fingerprint", fingerprint)),
-        "vault pir get --server " + Serving.quoted(url) + " --fingerprint " + fingerprint + " 0");
+        "vault pir get --server "
+            + Escapes.shellWord(url)
+            + " --fingerprint "
+            + fingerprint
+            + " 0");
   }
 }

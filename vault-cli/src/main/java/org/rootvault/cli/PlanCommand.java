@@ -27,7 +27,7 @@ final class PlanCommand implements Action {
   @Option(
       names = {"--size", "--capacity"},
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "The data that the vault is to hold, old versions included.")
   private @Nullable Long size;
 
@@ -47,7 +47,7 @@ final class PlanCommand implements Action {
   @Option(
       names = "--client-storage",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Room for the stash. Default: what the bandwidth or k needs, else 256M.")
   private @Nullable Long clientStorage;
 
@@ -69,7 +69,7 @@ final class PlanCommand implements Action {
   @Option(
       names = "--block-size",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "The size of a block. Default: 64K.")
   private long blockSize = VaultSettings.defaults().blockSize();
 
@@ -146,7 +146,7 @@ final class PlanCommand implements Action {
         long needed = Plan.withinBandwidth(size, settings, limit).settings().clientStorage();
         throw Failure.usage(
             "no epsilon makes these two meet: that bandwidth needs %s of client storage, and %s gives %sx"
-                .formatted(Sizes.format(needed), Sizes.format(clientStorage), plan.bandwidth()),
+                .formatted(Words.size(needed), Words.size(clientStorage), plan.bandwidth()),
             "raise either; bandwidth is saved by k, which takes storage, and not by epsilon");
       }
     } else if (bandwidth != null || subtreeBits != null) {

@@ -63,7 +63,7 @@ final class PlanReport {
     long room = (long) plan.stashCap() * blockSize;
     lines.add(
         "client    %s, for a stash of up to %s"
-            .formatted(Sizes.format(room), Words.count(plan.stashCap(), "block")));
+            .formatted(Words.size(room), Words.count(plan.stashCap(), "block")));
     addPrivacy(design, plan.stashCap(), Figures.blocksOf(fileBytes, blockSize));
     members.add(
         json ->
@@ -83,12 +83,12 @@ final class PlanReport {
     lines.add(
         "tree      depth L = %s, subtree bits k = %s, bucket size Z = %s"
             .formatted(design.depth(), design.subtreeBits(), design.bucketSize()));
-    lines.add(MORE + "holding " + Words.count(blocks, "block") + " of " + Sizes.format(blockSize));
+    lines.add(MORE + "holding " + Words.count(blocks, "block") + " of " + Words.size(blockSize));
     lines.add(
         "bandwidth %s per access (%s)"
             .formatted(
                 Words.count(design.blocksPerAccess(), "block"),
-                Sizes.format((long) design.blocksPerAccess() * blockSize)));
+                Words.size((long) design.blocksPerAccess() * blockSize)));
     members.add(
         json ->
             json.put("depth", design.depth())
@@ -107,7 +107,7 @@ final class PlanReport {
         "stash     %s blocks expected%s"
             .formatted(
                 Figures.of(Math.rint(expected * 1000) / 1000),
-                bytes < Long.MAX_VALUE ? " (" + Sizes.format(bytes) + ")" : ""));
+                bytes < Long.MAX_VALUE ? " (" + Words.size(bytes) + ")" : ""));
     members.add(json -> json.put("expectedStashBlocks", expected));
     if (proved.isPresent()) {
       lines.add(
@@ -188,10 +188,10 @@ final class PlanReport {
     double ratio = (double) (cost.bytesDown() + cost.bytesUp()) / cost.payloadBytes();
     lines.add(
         ROW.formatted(
-                name + " " + Sizes.format(cost.payloadBytes()),
+                name + " " + Words.size(cost.payloadBytes()),
                 Words.of(cost.lane()),
-                Sizes.format(cost.bytesDown()),
-                Sizes.format(cost.bytesUp()),
+                Words.size(cost.bytesDown()),
+                Words.size(cost.bytesUp()),
                 String.format(Locale.ROOT, "%,d", cost.gets()),
                 String.format(Locale.ROOT, "%,d", cost.puts()),
                 cost.payloadBytes() == 0 ? "" : Figures.of(Math.rint(ratio * 10) / 10) + "x")
@@ -208,17 +208,13 @@ final class PlanReport {
     Estimate put = settled.put(fileBytes);
     lines.add("");
     lines.add(
-        "stored    "
-            + Sizes.format(fresh)
-            + " at first, "
-            + Sizes.format(stored)
-            + " after long use");
+        "stored    " + Words.size(fresh) + " at first, " + Words.size(stored) + " after long use");
     lines.add(
         "a month   of that, with %s and %s of %s, at list prices:"
             .formatted(
                 Words.count(workload.reads, "get"),
                 Words.count(workload.writes, "put"),
-                Sizes.format(fileBytes)));
+                Words.size(fileBytes)));
     Map<ListPrice, Double> totals = new EnumMap<>(ListPrice.class);
     for (ListPrice price : ListPrice.values()) {
       double storage = price.monthOfStoring(stored);

@@ -77,7 +77,7 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
                   .formatted(
                       Figures.bestGuess(lossOf(blocks)),
                       Words.count(blocks, "block"),
-                      Sizes.format(blocks == 1 ? info.tree().blockSize() : fileBytes),
+                      Words.size(blocks == 1 ? info.tree().blockSize() : fileBytes),
                       Figures.of(lossOf(blocks).epsilon())));
     }
   }

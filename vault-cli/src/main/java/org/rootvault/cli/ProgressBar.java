@@ -48,10 +48,10 @@ final class ProgressBar {
       line.append('[').append("#".repeat(filled)).append("-".repeat(WIDTH - filled));
       line.append(String.format(Locale.ROOT, "] %3d%%  ", (int) (share * 100)));
     }
-    line.append(Sizes.format(done)).append(total > 0 ? " of " + Sizes.format(total) : "");
+    line.append(Words.size(done)).append(total > 0 ? " of " + Words.size(total) : "");
     if (now - start.nanos >= FIRST_FRAME) {
       long rate = (long) ((done - start.done) * 1e9 / (now - start.nanos));
-      line.append("  ").append(Sizes.format(rate)).append("/s");
+      line.append("  ").append(Words.size(rate)).append("/s");
     }
     return Optional.of(line.toString());
   }

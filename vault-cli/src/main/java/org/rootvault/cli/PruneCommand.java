@@ -37,7 +37,7 @@ final class PruneCommand implements Action {
   @Option(
       names = "--keep-within",
       paramLabel = "TIME",
-      converter = Durations.class,
+      converter = DurationConverter.class,
       description = "Keep what was current so long ago or since, such as 12h, 30d, 6mo or 1y.")
   private @Nullable Duration keepWithin;
 
@@ -75,7 +75,7 @@ final class PruneCommand implements Action {
             .formatted(
                 dryRun ? "would drop" : "dropped",
                 Words.count(report.versions(), "old version"),
-                Sizes.format(report.bytes()),
+                Words.size(report.bytes()),
                 dryRun ? "repack" : "repacked",
                 Words.count(report.repacked(), "thin block")));
     lines.add(String.format(Locale.ROOT, "blocks  %,d, from %,d", after.blocks(), before.blocks()));
@@ -83,18 +83,18 @@ final class PruneCommand implements Action {
         after.depth() < before.depth()
             ? "stored  %s, from %s: the tree's depth falls from %s to %s"
                 .formatted(
-                    Sizes.format(after.storedBytes()),
-                    Sizes.format(before.storedBytes()),
+                    Words.size(after.storedBytes()),
+                    Words.size(before.storedBytes()),
                     before.depth(),
                     after.depth())
             : "stored  %s: the tree keeps its size, and its free blocks are used again"
-                .formatted(Sizes.format(after.storedBytes())));
+                .formatted(Words.size(after.storedBytes())));
     if (dryRun && report.cost().puts() > 0) {
       lines.add(
           "cost    %s down and %s up: %s"
               .formatted(
-                  Sizes.format(report.cost().bytesDown()),
-                  Sizes.format(report.cost().bytesUp()),
+                  Words.size(report.cost().bytesDown()),
+                  Words.size(report.cost().bytesUp()),
                   EstimateReport.prices(report.cost())));
     }
     return lines.toArray(String[]::new);

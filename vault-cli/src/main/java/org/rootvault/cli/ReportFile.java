@@ -18,7 +18,7 @@ final class ReportFile {
 
   /** Refuses now what would fail after the work is done. */
   ReportFile(Host host, String name, boolean force) throws IOException {
-    path = host.setting(name);
+    path = host.expandedPath(name);
     Path folder = requireNonNullElse(path.toAbsolutePath().getParent(), path);
     if (name.equals("-")) {
       throw Failure.usage("this is written to a file, not to standard output", "name a file");

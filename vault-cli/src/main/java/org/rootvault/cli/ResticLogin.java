@@ -41,14 +41,14 @@ record ResticLogin(String user, String password, boolean generated) {
     String export = "export RESTIC_REPOSITORY=";
     String variable = "\"$" + PASSWORD + "\"";
     if (generated) {
-      return export + Serving.quoted(repository(url));
+      return export + Escapes.shellWord(repository(url));
     } else if (fitsUrl()) {
-      return export + Serving.quoted(before(url)) + variable + Serving.quoted(after(url));
+      return export + Escapes.shellWord(before(url)) + variable + Escapes.shellWord(after(url));
     }
     return export
-        + Serving.quoted(repository(url))
+        + Escapes.shellWord(repository(url))
         + " RESTIC_REST_USERNAME="
-        + Serving.quoted(user)
+        + Escapes.shellWord(user)
         + " RESTIC_REST_PASSWORD="
         + variable;
   }

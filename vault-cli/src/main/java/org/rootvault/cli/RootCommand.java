@@ -43,7 +43,7 @@ final class RootCommand {
           Map.entry("serve", ServeCommand.class),
           Map.entry("pir", PirCommand.class),
           Map.entry("key", KeyCommand.class),
-          Map.entry("help", HelpPages.class));
+          Map.entry("help", HelpCommand.class));
 
   @Mixin private GlobalOptions options = new GlobalOptions();
 

@@ -38,7 +38,7 @@ final class ServeResticCommand implements Action {
 
     @Override
     public void failed(String request, Throwable cause) {
-      messages.warning(request + " failed: " + Failures.explain(cause).problem());
+      messages.alert(request + " failed: " + Failures.explain(cause).problem());
     }
   }
 
@@ -61,7 +61,7 @@ final class ServeResticCommand implements Action {
   @Option(
       names = "--max-file-size",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "The largest upload. Default: 1G.")
   private long largestFile = 1 << 30;
 

@@ -19,9 +19,4 @@ final class Serving {
     context.messages().note("stopped");
     return ExitCode.INTERRUPTED;
   }
-
-  /** One word for a POSIX shell. */
-  static String quoted(String text) {
-    return text.matches("[A-Za-z0-9_.:/@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
-  }
 }

@@ -61,14 +61,14 @@ final class SyncCommand implements Action {
   @Option(
       names = "--poll",
       paramLabel = "TIME",
-      converter = Durations.class,
+      converter = DurationConverter.class,
       description = "How often a watch looks for other devices' changes. Default: 5s.")
   private @Nullable Duration poll;
 
   @Option(
       names = "--cover",
       paramLabel = "RATE",
-      converter = CoverRates.class,
+      converter = CoverConverter.class,
       description =
           "Make a watch run equal rounds on a fixed schedule, with or without work: 2/min is two of"
               + " the smallest a minute, 1M/5min one of 1M every five.")
@@ -139,16 +139,16 @@ final class SyncCommand implements Action {
   private static void tellCost(Estimate month, Cover schedule, Context context) throws IOException {
     long rounds = MONTH.dividedBy(schedule.interval());
     Messages messages = context.messages();
-    messages.warning(
+    messages.alert(
         "cover: a round every %s s, each with room for %s"
             .formatted(
                 Words.number(schedule.interval().toMillis() / 1000.0),
-                Sizes.format(month.payloadBytes() / rounds)));
-    messages.warning(
+                Words.size(month.payloadBytes() / rounds)));
+    messages.alert(
         "a month of it moves %s down and %s up in %s, and costs %s"
             .formatted(
-                Sizes.format(month.bytesDown()),
-                Sizes.format(month.bytesUp()),
+                Words.size(month.bytesDown()),
+                Words.size(month.bytesUp()),
                 Words.count(month.gets() + month.puts(), "request"),
                 EstimateReport.prices(month)));
     Optional<Json> json = context.output().json();

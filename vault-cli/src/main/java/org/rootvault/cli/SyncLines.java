@@ -40,7 +40,7 @@ final class SyncLines implements WatchListener {
     output.flush();
     report
         .objection()
-        .ifPresent(why -> context.messages().warning(why + "; that needs --allow-deletes"));
+        .ifPresent(why -> context.messages().alert(why + "; that needs --allow-deletes"));
     return OutcomeReport.exitCode(report.skipped(), context);
   }
 
@@ -53,7 +53,7 @@ final class SyncLines implements WatchListener {
       } else if (step.action() == SyncReport.Action.CONFLICT && !dryRun) {
         context
             .messages()
-            .warning(
+            .alert(
                 "both sides changed "
                     + RawText.of(step.path())
                     + "; this device's is now "
@@ -84,7 +84,7 @@ final class SyncLines implements WatchListener {
   public void troubled(IOException cause) {
     String problem = Failures.explain(cause).problem().replaceFirst(" \\(gave up.*", "");
     if (!problem.equals(trouble)) {
-      context.messages().warning(problem + "; the watch goes on");
+      context.messages().alert(problem + "; the watch goes on");
     }
     trouble = problem;
   }
@@ -111,7 +111,7 @@ final class SyncLines implements WatchListener {
     List<String> parts = new ArrayList<>();
     for (SyncReport.Action action : SyncReport.Action.values()) {
       long count = stepsOf(report, action).count();
-      String size = " (" + Sizes.format(bytesOf(report, action)) + ")";
+      String size = " (" + Words.size(bytesOf(report, action)) + ")";
       String part =
           switch (action) {
             case UPLOAD -> Words.count(count, "upload") + size;

@@ -41,14 +41,13 @@ final class TlsOptions {
         host.variable(PASSWORD)
             .map(value -> PasswordText.entered(value, PASSWORD, host).text())
             .orElse("");
-    TlsFile certificates = TlsFile.read(host.setting(certificate), password);
+    TlsFile certificates = TlsFile.read(host.expandedPath(certificate), password);
     Identity identity =
         Pairing.of(
-            certificates, key == null ? certificates : TlsFile.read(host.setting(key), password));
+            certificates,
+            key == null ? certificates : TlsFile.read(host.expandedPath(key), password));
     if (identity.expiry().isBefore(Instant.now())) {
-      context
-          .messages()
-          .warning("warning: " + certificate + " expired on " + Words.time(identity.expiry()));
+      context.messages().warning(certificate + " expired on " + Words.time(identity.expiry()));
     }
     return Optional.of(identity);
   }

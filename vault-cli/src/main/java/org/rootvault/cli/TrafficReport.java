@@ -25,11 +25,11 @@ record TrafficReport(Traffic traffic, long payload) {
     messages.line(
         Words.count(total.requests(), "request")
             + " moved "
-            + Sizes.format(total.bytes())
+            + Words.size(total.bytes())
             + (payload == 0
                 ? ""
                 : String.format(
-                    Locale.ROOT, ", %.2fx the payload of %s", ratio(), Sizes.format(payload))));
+                    Locale.ROOT, ", %.2fx the payload of %s", ratio(), Words.size(payload))));
   }
 
   private double ratio() {
@@ -43,8 +43,8 @@ record TrafficReport(Traffic traffic, long payload) {
         count.puts(),
         count.lists(),
         count.deletes(),
-        Sizes.format(count.bytesDown()),
-        Sizes.format(count.bytesUp()));
+        Words.size(count.bytesDown()),
+        Words.size(count.bytesUp()));
   }
 
   private void addMembers(Json json) throws IOException {

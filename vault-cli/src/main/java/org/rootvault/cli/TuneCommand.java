@@ -29,7 +29,7 @@ final class TuneCommand implements Action {
   @Option(
       names = "--client-storage",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "Room for the stash. Without --subtree-bits, k grows as far as this allows.")
   private @Nullable Long clientStorage;
 
@@ -42,7 +42,7 @@ final class TuneCommand implements Action {
   @Option(
       names = "--privacy-budget",
       paramLabel = "E",
-      converter = Budgets.class,
+      converter = BudgetConverter.class,
       description = "The most epsilon to spend in all, or none. What is spent still counts.")
   private @Nullable Double budget;
 
@@ -82,7 +82,7 @@ final class TuneCommand implements Action {
     if (perAccess > info.privacy().epsilon()) {
       context
           .messages()
-          .warning(
+          .alert(
               "an access still costs epsilon "
                   + Words.number(perAccess)
                   + " until the old labels are gone; `vault tune --redraw` draws them anew");

@@ -16,7 +16,7 @@ final class VersionOptions {
   @Option(
       names = "--at",
       paramLabel = "TIME",
-      converter = Times.class,
+      converter = TimeConverter.class,
       description =
           "As it was then: 2026-12-01, '2026-12-01 18:00', 2026-12-01T17:00:00Z or '3d ago'.")
   private @Nullable Instant time;

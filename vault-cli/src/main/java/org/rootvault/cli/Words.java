@@ -6,10 +6,11 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
-/** Small pieces of wording that several commands share. */
+/** Counts, sizes, times and constants, as every command words them. */
 final class Words {
   private Words() {}
 
+  /** JSON has these too, so a constant that is shown keeps its name for ever. */
   static String of(Enum<?> value) {
     return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
@@ -18,12 +19,25 @@ final class Words {
     return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 
+  static String size(long bytes) {
+    if (bytes < 1024) {
+      return bytes + " B";
+    }
+    double value = bytes / 1024.0;
+    int prefix = 0;
+    while (value >= 1023.95) {
+      value /= 1024;
+      prefix++;
+    }
+    return String.format(Locale.ROOT, "%.1f %ciB", value, "KMGTPE".charAt(prefix));
+  }
+
   static String contents(long files, long folders, long links, long bytes) {
     return count(files, "file")
         + (folders == 0 ? "" : ", " + count(folders, "folder"))
         + (links == 0 ? "" : ", " + count(links, "link"))
         + " ("
-        + Sizes.format(bytes)
+        + size(bytes)
         + ")";
   }
 

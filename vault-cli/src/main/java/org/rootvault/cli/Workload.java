@@ -8,7 +8,7 @@ final class Workload {
   @Option(
       names = "--file-size",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "The size of a typical file. Default: 1M, or the data's if that is less.")
   private @Nullable Long fileSize;
 

@@ -56,7 +56,7 @@ class ProgressBarTest {
     messages.advanced(Progress.Stage.READING, 0, 2);
     millis.set(1000);
     messages.advanced(Progress.Stage.READING, 1, 2);
-    messages.warning("note");
+    messages.alert("note");
     assertThat(err.toString(UTF_8))
         .matches(drawn ? "\r.*50%.*\r\033\\[Kvault: note\n" : "vault: note\n");
   }

@@ -23,19 +23,20 @@ class QuantitiesTest {
     "2T, 2199023255552"
   })
   void readsSizes(String typed, long bytes) {
-    assertThat(new Sizes().convert(typed)).isEqualTo(bytes);
+    assertThat(new SizeConverter().convert(typed)).isEqualTo(bytes);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "K", "-1", "1,5G", "1,000", "1.5", "1X", "1e3", "99999P"})
   void refusesOtherSizesByName(String typed) {
-    assertThatThrownBy(() -> new Sizes().convert(typed)).hasMessageContaining("'" + typed + "'");
+    assertThatThrownBy(() -> new SizeConverter().convert(typed))
+        .hasMessageContaining("'" + typed + "'");
   }
 
   @ParameterizedTest
   @CsvSource({"1023, 1023 B", "1024, 1.0 KiB", "1048575, 1.0 MiB", "9223372036854775807, 8.0 EiB"})
   void printsSizes(long bytes, String shown) {
-    assertThat(Sizes.format(bytes)).isEqualTo(shown);
+    assertThat(Words.size(bytes)).isEqualTo(shown);
   }
 
   @ParameterizedTest
@@ -49,13 +50,13 @@ class QuantitiesTest {
     "2 days, PT48H"
   })
   void readsDurations(String typed, Duration time) {
-    assertThat(new Durations().convert(typed)).isEqualTo(time);
+    assertThat(new DurationConverter().convert(typed)).isEqualTo(time);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "m", "-1s", "1h30", "1 fortnight", "1.2.3", "1:30"})
   void refusesOtherDurationsByName(String typed) {
-    assertThatThrownBy(() -> new Durations().convert(typed))
+    assertThatThrownBy(() -> new DurationConverter().convert(typed))
         .hasMessageContaining("'" + typed + "'");
   }
 }

@@ -96,7 +96,7 @@ class SyncCommandTest extends VaultFixture {
     "256 KiB / 1h30m, PT1H30M, 262144"
   })
   void aCoverRateIsRoundsOrASize(String typed, Duration interval, long bytes) {
-    assertThat(new CoverRates().convert(typed)).isEqualTo(new Cover(interval, bytes));
+    assertThat(new CoverConverter().convert(typed)).isEqualTo(new Cover(interval, bytes));
   }
 
   private static void await(Condition condition, Process... running) throws Exception {

@@ -118,6 +118,6 @@ class VersionCommandsTest extends VaultFixture {
   void timesAreReadAsPeopleTypeThem(String typed, Instant meant) {
     Clock clock = Clock.fixed(Instant.parse("2026-12-20T12:00:00Z"), ZoneId.of("Europe/Berlin"));
 
-    assertThat(new Times(clock).convert(typed)).isEqualTo(meant);
+    assertThat(new TimeConverter(clock).convert(typed)).isEqualTo(meant);
   }
 }

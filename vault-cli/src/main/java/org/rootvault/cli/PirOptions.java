@@ -9,7 +9,7 @@ import org.rootvault.model.VaultSettings;
 import picocli.CommandLine.Option;
 
 /** The options that shape a store of records. They govern its lookups, and not the load. */
-final class PirSettings {
+final class PirOptions {
   @Option(
       names = "--epsilon",
       paramLabel = "E",
@@ -19,7 +19,7 @@ final class PirSettings {
   @Option(
       names = "--privacy-budget",
       paramLabel = "E",
-      converter = Budgets.class,
+      converter = BudgetConverter.class,
       description =
           "The most epsilon to spend in all. The server then rewrites the tree once, and goes on at"
               + " 0. Default: none.")
@@ -40,7 +40,7 @@ final class PirSettings {
   @Option(
       names = "--client-storage",
       paramLabel = "SIZE",
-      converter = Sizes.class,
+      converter = SizeConverter.class,
       description = "The server's room for the stash. Default: 256M.")
   private long clientStorage = VaultSettings.defaults().clientStorage();
 

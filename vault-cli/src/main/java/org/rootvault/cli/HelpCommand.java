@@ -13,7 +13,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "help",
     description = "Show a command's options and examples.",
     footer = {"  vault help put", "  vault help key add"})
-final class HelpPages {
+final class HelpCommand {
   @Parameters(paramLabel = "COMMAND", description = "The command to explain.")
   private List<String> words = new ArrayList<>();
 

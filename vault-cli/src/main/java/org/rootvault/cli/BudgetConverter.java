@@ -5,7 +5,7 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** A privacy budget: a number, or {@code none}. */
-final class Budgets implements ITypeConverter<Double> {
+final class BudgetConverter implements ITypeConverter<Double> {
   @Override
   public Double convert(String typed) {
     if (typed.strip().equalsIgnoreCase("none")) {

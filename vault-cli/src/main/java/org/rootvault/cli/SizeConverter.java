@@ -8,8 +8,8 @@ import java.util.regex.Pattern;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
-/** Sizes as people type and read them. K and KiB are 1,024 bytes; KB is 1,000. */
-final class Sizes implements ITypeConverter<Long> {
+/** Sizes as people type them. K and KiB are 1,024 bytes; KB is 1,000. */
+final class SizeConverter implements ITypeConverter<Long> {
   private static final String PREFIXES = "kmgtp";
   private static final Pattern SIZE =
       Pattern.compile("(\\d+(?:\\.\\d*)?|\\.\\d+)\\h*(?:([kmgtp])(i?b?)|b|bytes?)?");
@@ -18,7 +18,7 @@ final class Sizes implements ITypeConverter<Long> {
   static final class PerSecond implements ITypeConverter<Long> {
     @Override
     public Long convert(String typed) {
-      return new Sizes().convert(typed.replaceFirst("/s(ec)?\\s*$", ""));
+      return new SizeConverter().convert(typed.replaceFirst("/s(ec)?\\s*$", ""));
     }
   }
 
@@ -41,18 +41,5 @@ final class Sizes implements ITypeConverter<Long> {
     } catch (ArithmeticException e) {
       throw new TypeConversionException("'" + typed + "' is too large");
     }
-  }
-
-  static String format(long bytes) {
-    if (bytes < 1024) {
-      return bytes + " B";
-    }
-    double value = bytes / 1024.0;
-    int prefix = 0;
-    while (value >= 1023.95) {
-      value /= 1024;
-      prefix++;
-    }
-    return String.format(Locale.ROOT, "%.1f %ciB", value, "KMGTPE".charAt(prefix));
   }
 }

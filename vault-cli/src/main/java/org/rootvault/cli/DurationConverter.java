@@ -8,7 +8,7 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Durations as people type them: {@code 90}, {@code 90s}, {@code 1.5 min} or {@code 1h30m}. */
-final class Durations implements ITypeConverter<Duration> {
+final class DurationConverter implements ITypeConverter<Duration> {
   private static final Pattern PART =
       Pattern.compile("\\G(\\d+(?:\\.\\d*)?|\\.\\d+)\\h*([a-z]+)\\h*");
 

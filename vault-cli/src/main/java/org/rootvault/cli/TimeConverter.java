@@ -19,7 +19,7 @@ import picocli.CommandLine.TypeConversionException;
  * Points in time as people type them. One without a zone is local. A time stands for the last
  * instant of its smallest unit, so one that a listing shows picks the version that it is shown for.
  */
-final class Times implements ITypeConverter<Instant> {
+final class TimeConverter implements ITypeConverter<Instant> {
   private static final Pattern TIME =
       Pattern.compile(
           "(\\d{4})[-/](\\d\\d?)[-/](\\d\\d?)"
@@ -30,11 +30,11 @@ final class Times implements ITypeConverter<Instant> {
 
   private final Clock clock;
 
-  Times() {
+  TimeConverter() {
     this(Clock.system(ZoneId.systemDefault()));
   }
 
-  Times(Clock clock) {
+  TimeConverter(Clock clock) {
     this.clock = clock;
   }
 
@@ -54,7 +54,7 @@ final class Times implements ITypeConverter<Instant> {
       } else if (ago.matches()) {
         return clock
             .instant()
-            .minus(new Durations().convert(ago.group(ago.group(1) != null ? 1 : 2)));
+            .minus(new DurationConverter().convert(ago.group(ago.group(1) != null ? 1 : 2)));
       }
     } catch (DateTimeException | TypeConversionException e) {
       throw malformed(typed);

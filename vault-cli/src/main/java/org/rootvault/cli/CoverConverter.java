@@ -11,7 +11,7 @@ import picocli.CommandLine.TypeConversionException;
 /**
  * A schedule for cover traffic: so many rounds in a time, or one round of a size every so often.
  */
-final class CoverRates implements ITypeConverter<Cover> {
+final class CoverConverter implements ITypeConverter<Cover> {
   private static final Pattern RATE = Pattern.compile("([^/]+?)\\h*/\\h*([\\d.]*)\\h*([a-z][^/]*)");
 
   @Override
@@ -22,12 +22,12 @@ final class CoverRates implements ITypeConverter<Cover> {
     }
     try {
       String count = rate.group(2).isEmpty() ? "1" : rate.group(2);
-      Duration time = new Durations().convert(count + rate.group(3));
+      Duration time = new DurationConverter().convert(count + rate.group(3));
       return rate.group(1).matches("\\d+(\\.\\d+)?")
           ? new Cover(
               Duration.ofNanos((long) (time.toMillis() * 1e6 / Double.parseDouble(rate.group(1)))),
               0)
-          : new Cover(time, new Sizes().convert(rate.group(1)));
+          : new Cover(time, new SizeConverter().convert(rate.group(1)));
     } catch (TypeConversionException e) {
       throw malformed(typed);
     } catch (IllegalArgumentException e) {
