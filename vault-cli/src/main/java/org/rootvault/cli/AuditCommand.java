@@ -8,7 +8,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.Audit;
 import org.rootvault.model.AuditReport;
-import org.rootvault.model.Entry;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;
@@ -121,19 +120,13 @@ final class AuditCommand implements Action {
         Stream.concat(
                 Stream.of("privacy   " + spending(audit)),
                 audit.files().stream().map(file -> "file      " + RawText.of(file.path())))
-            .toArray(String[]::new));
+            .toList());
     return ExitCode.DONE;
   }
 
   private static Json addPrivacy(Json json, Audit audit) throws IOException {
     json.put("accesses", audit.accesses()).put("epsilonSpent", audit.epsilon());
-    return json.array(
-        "entries",
-        files -> {
-          for (Entry file : audit.files()) {
-            files.element(LsCommand.membersOf(file));
-          }
-        });
+    return json.array("entries", audit.files(), LsCommand::membersOf);
   }
 
   private static String verdictOf(AuditReport report, boolean biased) {

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import org.rootvault.Vault;
 import org.rootvault.model.CheckReport;
-import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -44,7 +43,7 @@ final class CheckCommand implements Action {
     return ExitCode.INTEGRITY;
   }
 
-  private static String[] linesOf(CheckReport report) {
+  private static List<String> linesOf(CheckReport report) {
     List<String> lines = new ArrayList<>();
     report.damagedObjects().forEach(sentence -> lines.add("damaged object: " + sentence));
     report.damagedFiles().forEach(path -> lines.add("damaged file: " + RawText.of(path)));
@@ -62,7 +61,7 @@ final class CheckCommand implements Action {
                 Words.contents(report.files(), 0, 0, report.bytes()),
                 verdict,
                 report.repaired() ? "; the store is repaired" : ""));
-    return lines.toArray(String[]::new);
+    return lines;
   }
 
   private static void addMembers(Json json, CheckReport report) throws IOException {
@@ -70,17 +69,8 @@ final class CheckCommand implements Action {
     json.put("objects", report.objects()).put("files", report.files()).put("bytes", report.bytes());
     json.array(
         "damagedObjects",
-        array -> {
-          for (String sentence : report.damagedObjects()) {
-            array.element(object -> object.put("message", sentence));
-          }
-        });
-    json.array(
-        "damagedFiles",
-        array -> {
-          for (VaultPath path : report.damagedFiles()) {
-            array.element(file -> file.put("path", path));
-          }
-        });
+        report.damagedObjects(),
+        sentence -> object -> object.put("message", sentence));
+    json.array("damagedFiles", report.damagedFiles(), path -> file -> file.put("path", path));
   }
 }

@@ -17,9 +17,7 @@ final class Cli {
   }
 
   ExitCode run(List<String> arguments) {
-    // Looked for by hand, since they must also apply to a line that does not parse.
-    List<String> options = arguments.stream().takeWhile(word -> !word.equals("--")).toList();
-    Output output = new Output(host, messages, options.contains("--json"));
+    Output output = new Output(host, messages, isGiven("--json", arguments));
     ExitCode code;
     try {
       code = execute(arguments, output);
@@ -28,12 +26,17 @@ final class Cli {
       Failure failure = Thread.interrupted() ? Failures.interrupted() : Failures.explain(thrown);
       output.finish(failure, arguments);
       messages.failure(failure, arguments);
-      if (options.contains("--debug")) {
+      if (isGiven("--debug", arguments)) {
         messages.trace(thrown);
       }
       code = failure.code();
     }
     return code;
+  }
+
+  /** For the flags that must also apply to a line that does not parse. */
+  static boolean isGiven(String flag, List<String> arguments) {
+    return arguments.stream().takeWhile(word -> !word.equals("--")).anyMatch(flag::equals);
   }
 
   /** Has the last word for a command that did not answer its interrupt. */

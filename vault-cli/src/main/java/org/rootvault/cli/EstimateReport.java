@@ -1,6 +1,7 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -13,18 +14,19 @@ final class EstimateReport {
   static ExitCode show(Estimate estimate, Output output) throws IOException {
     output.result(
         json -> addMembers(json, estimate),
-        "lane      " + Words.of(estimate.lane()),
-        "payload   " + Words.size(estimate.payloadBytes()),
-        "bytes     "
-            + Words.size(estimate.bytesDown())
-            + " down, "
-            + Words.size(estimate.bytesUp())
-            + " up",
-        "requests  "
-            + Words.count(estimate.gets(), "get")
-            + ", "
-            + Words.count(estimate.puts(), "put"),
-        "price     " + prices(estimate));
+        List.of(
+            "lane      " + Words.of(estimate.lane()),
+            "payload   " + Words.size(estimate.payloadBytes()),
+            "bytes     "
+                + Words.size(estimate.bytesDown())
+                + " down, "
+                + Words.size(estimate.bytesUp())
+                + " up",
+            "requests  "
+                + Words.count(estimate.gets(), "get")
+                + ", "
+                + Words.count(estimate.puts(), "put"),
+            "price     " + prices(estimate)));
     return ExitCode.DONE;
   }
 

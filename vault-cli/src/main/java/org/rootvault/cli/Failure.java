@@ -20,6 +20,10 @@ final class Failure extends RuntimeException {
     return new Failure(ExitCode.USAGE, problem, remedy);
   }
 
+  static Failure bothGiven(String option, String other) {
+    return usage(option + " and " + other + " are both given", "keep one of them");
+  }
+
   static Failure of(String problem, String remedy) {
     return new Failure(ExitCode.FAILED, problem, remedy);
   }

@@ -40,12 +40,8 @@ final class Failures {
       return Failure.of(
           "out of memory, with a heap of " + Words.size(heap),
           "allow more, as in ROOTVAULT_JAVA_OPTS=-Xmx" + Math.max(512, heap >> 19) + "m");
-    } else if (thrown instanceof LinkageError && thrown.toString().contains("zstd-jni")) {
-      return Failure.of(
-          "cannot load the compression library: " + message.lines().findFirst().orElse(""),
-          System.getProperty("java.io.tmpdir")
-              + " needs room and must allow programs; name another folder with"
-              + " ROOTVAULT_JAVA_OPTS=-Djava.io.tmpdir=FOLDER");
+    } else if (thrown instanceof LinkageError error && thrown.toString().contains("zstd-jni")) {
+      return notLoaded("the compression library", error);
     } else if (thrown instanceof InterruptedIOException) {
       return interrupted();
     } else if (thrown instanceof UncheckedIOException unchecked) {
@@ -88,6 +84,17 @@ final class Failures {
     }
     return Failure.of(
         "internal error: " + thrown, "run again with --debug, and report what it prints");
+  }
+
+  /** For native code that its jar unpacks into the temporary folder. */
+  static Failure notLoaded(String what, LinkageError error) {
+    String message = requireNonNullElse(error.getMessage(), error.toString());
+    return Failure.of(
+            "cannot load " + what + ": " + message.lines().findFirst().orElse(""),
+            System.getProperty("java.io.tmpdir")
+                + " needs room and must allow programs; name another folder with"
+                + " ROOTVAULT_JAVA_OPTS=-Djava.io.tmpdir=FOLDER")
+        .because(error);
   }
 
   private static boolean isOutOfMemory(@Nullable Throwable thrown) {

@@ -11,7 +11,15 @@ final class Figures {
   /** A chance of 2^-80, for which the paper draws its stash bound, as a natural logarithm. */
   static final double LOG_NEGLIGIBLE = -80 * Math.log(2);
 
+  /** Starts a line that goes on under the label of the one before. */
+  static final String INDENT = " ".repeat(10);
+
   private Figures() {}
+
+  static String treeLine(int depth, int subtreeBits, int bucketSize) {
+    return "tree      depth L = %s, subtree bits k = %s, bucket size Z = %s"
+        .formatted(depth, subtreeBits, bucketSize);
+  }
 
   /** Four significant digits, or all that come before the point. */
   static String of(double value) {

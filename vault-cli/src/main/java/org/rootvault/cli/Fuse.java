@@ -108,17 +108,11 @@ final class Fuse extends FuseStubFS {
   }
 
   static Failure explain(LinkageError error) {
-    String message = String.valueOf(error.getMessage());
-    if (message.contains("libfuse")) {
+    if (String.valueOf(error.getMessage()).contains("libfuse")) {
       return Failure.of("mounting needs libfuse 2, which cannot be loaded", HOW_TO_INSTALL)
           .because(error);
     }
-    return Failure.of(
-            "cannot load the bridge to FUSE: " + message.lines().findFirst().orElse(""),
-            System.getProperty("java.io.tmpdir")
-                + " needs room and must allow programs; name another folder with"
-                + " ROOTVAULT_JAVA_OPTS=-Djava.io.tmpdir=FOLDER")
-        .because(error);
+    return Failures.notLoaded("the bridge to FUSE", error);
   }
 
   private <T> void bind(long offset, Class<T> type, T callback) {

@@ -100,6 +100,7 @@ final class GlobalOptions {
       description = "Trust a store that you restored from a copy.")
   boolean acceptRollback;
 
+  /** This and {@code --debug} are read by {@link Cli#isGiven}, and so can take no value. */
   @Option(
       names = "--json",
       arity = "0",

@@ -51,7 +51,7 @@ final class HelpCommand {
         .footerHeading("%nExamples:%n");
     spec.parser().separator(" ");
     String page = command.getUsageMessage(CommandLine.Help.Ansi.OFF);
-    output.result(json -> json.put("help", page), page.lines().toArray(String[]::new));
+    output.result(json -> json.put("help", page), page.lines().toList());
     return ExitCode.DONE;
   }
 }

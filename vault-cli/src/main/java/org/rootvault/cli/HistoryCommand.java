@@ -24,27 +24,23 @@ final class HistoryCommand implements Action {
   public ExitCode run(Context context) throws IOException {
     VaultPath path = RawText.vaultPath(name);
     List<FileVersion> versions = context.entrance().open().history(path);
-    Json.Members elements =
-        array -> {
-          for (FileVersion version : versions) {
-            array.element(json -> addMembers(json, version));
-          }
-        };
     context
         .output()
         .result(
-            json -> json.put("path", path).array("versions", elements),
-            versions.stream().map(HistoryCommand::lineOf).toArray(String[]::new));
+            json -> json.put("path", path).array("versions", versions, HistoryCommand::membersOf),
+            versions.stream().map(HistoryCommand::lineOf).toList());
     return ExitCode.DONE;
   }
 
-  private static void addMembers(Json json, FileVersion version) throws IOException {
-    json.put("version", version.number()).put("stored", version.stored().toString());
-    json.put("fate", Words.of(version.fate()));
-    if (version.ended().isPresent()) {
-      json.put("ended", version.ended().get().toString());
-    }
-    LsCommand.membersOf(version.entry()).addTo(json);
+  private static Json.Members membersOf(FileVersion version) {
+    return json -> {
+      json.put("version", version.number()).put("stored", version.stored().toString());
+      json.put("fate", Words.of(version.fate()));
+      if (version.ended().isPresent()) {
+        json.put("ended", version.ended().get().toString());
+      }
+      LsCommand.membersOf(version.entry()).addTo(json);
+    };
   }
 
   private static String lineOf(FileVersion version) {

@@ -1,6 +1,7 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.rootvault.model.VaultInfo;
@@ -32,47 +33,40 @@ final class InfoCommand implements Action {
         .output()
         .result(
             json -> addMembers(json, store, info).object("privacy", privacy::addMembers),
-            Stream.concat(Stream.of(linesOf(store, info)), privacy.lines().stream())
-                .toArray(String[]::new));
+            Stream.concat(linesOf(store, info).stream(), privacy.lines().stream()).toList());
     return ExitCode.DONE;
   }
 
-  private static String[] linesOf(String store, VaultInfo info) {
+  private static List<String> linesOf(String store, VaultInfo info) {
     VaultInfo.Contents contents = info.contents();
     VaultInfo.Tree tree = info.tree();
     VaultInfo.Privacy privacy = info.privacy();
-    return new String[] {
-      "store     " + store + (info.singleDevice() ? " (single device)" : ""),
-      "vault     " + info.id() + ", format " + info.format(),
-      "contents  "
-          + Words.contents(
-              contents.files(), contents.folders(), contents.links(), contents.bytes()),
-      "versions  "
-          + Words.count(contents.oldVersions(), "old version")
-          + " ("
-          + Words.size(contents.oldBytes())
-          + ")",
-      "stored    " + Words.size(tree.storedBytes()),
-      String.format(
-          Locale.ROOT,
-          "blocks    %,d used of %,d before the tree grows, %s each",
-          contents.blocks(),
-          tree.capacityBlocks(),
-          Words.size(tree.blockSize())),
-      String.format(
-          Locale.ROOT,
-          "tree      depth L = %d, subtree bits k = %d, bucket size Z = %d",
-          tree.depth(),
-          tree.subtreeBits(),
-          tree.bucketSize()),
-      String.format(
-          Locale.ROOT,
-          "stash     %,d of %,d blocks (a %s bound), %s",
-          tree.stashBlocks(),
-          tree.stashCap(),
-          tree.stashBoundProved() ? "proved" : "simulated",
-          Words.count(privacy.stashOverflows(), "overflow"))
-    };
+    return List.of(
+        "store     " + store + (info.singleDevice() ? " (single device)" : ""),
+        "vault     " + info.id() + ", format " + info.format(),
+        "contents  "
+            + Words.contents(
+                contents.files(), contents.folders(), contents.links(), contents.bytes()),
+        "versions  "
+            + Words.count(contents.oldVersions(), "old version")
+            + " ("
+            + Words.size(contents.oldBytes())
+            + ")",
+        "stored    " + Words.size(tree.storedBytes()),
+        String.format(
+            Locale.ROOT,
+            "blocks    %,d used of %,d before the tree grows, %s each",
+            contents.blocks(),
+            tree.capacityBlocks(),
+            Words.size(tree.blockSize())),
+        Figures.treeLine(tree.depth(), tree.subtreeBits(), tree.bucketSize()),
+        String.format(
+            Locale.ROOT,
+            "stash     %,d of %,d blocks (a %s bound), %s",
+            tree.stashBlocks(),
+            tree.stashCap(),
+            tree.stashBoundProved() ? "proved" : "simulated",
+            Words.count(privacy.stashOverflows(), "overflow")));
   }
 
   private static Json addMembers(Json json, String store, VaultInfo info) throws IOException {

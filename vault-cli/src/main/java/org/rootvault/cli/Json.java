@@ -8,6 +8,8 @@ import java.io.OutputStream;
 import java.io.StringWriter;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
+import java.util.function.Function;
 import org.rootvault.model.VaultPath;
 
 /** Streams the one object that a command prints. It can be finished wherever the command fails. */
@@ -82,6 +84,17 @@ final class Json {
       writer.endArray();
     }
     return this;
+  }
+
+  /** An array with an object for each item. */
+  <T> Json array(String name, List<T> items, Function<T, Members> membersOf) throws IOException {
+    return array(
+        name,
+        array -> {
+          for (T item : items) {
+            array.element(membersOf.apply(item));
+          }
+        });
   }
 
   /** Adds an object to the array that is being written. */

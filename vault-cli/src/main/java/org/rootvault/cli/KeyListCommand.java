@@ -13,23 +13,20 @@ final class KeyListCommand implements Action {
   @Override
   public ExitCode run(Context context) throws IOException {
     List<KeyInfo> keys = context.entrance().open().keys();
-    Json.Members elements =
-        array -> {
-          for (KeyInfo key : keys) {
-            array.element(
-                json ->
-                    json.put("id", key.id())
-                        .put("type", typeOf(key))
-                        .put("created", key.created().toString())
-                        .put("current", key.current()));
-          }
-        };
     context
         .output()
         .result(
-            json -> json.array("keys", elements),
-            keys.stream().map(KeyListCommand::lineOf).toArray(String[]::new));
+            json -> json.array("keys", keys, KeyListCommand::membersOf),
+            keys.stream().map(KeyListCommand::lineOf).toList());
     return ExitCode.DONE;
+  }
+
+  private static Json.Members membersOf(KeyInfo key) {
+    return json ->
+        json.put("id", key.id())
+            .put("type", typeOf(key))
+            .put("created", key.created().toString())
+            .put("current", key.current());
   }
 
   private static String lineOf(KeyInfo key) {

@@ -21,7 +21,7 @@ public final class Main {
     Host host = Host.ofProcess(prompt);
     // Whatever a library prints would corrupt content or JSON, or be taken for our message.
     PrintStream chatter =
-        List.of(args).contains("--debug")
+        Cli.isGiven("--debug", List.of(args))
             ? System.err
             : new PrintStream(OutputStream.nullOutputStream(), false, UTF_8);
     System.setOut(chatter);

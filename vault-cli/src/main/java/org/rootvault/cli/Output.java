@@ -33,7 +33,7 @@ final class Output {
   }
 
   /** What the command was asked for, in either form. */
-  void result(Json.Members members, String... lines) throws IOException {
+  void result(Json.Members members, List<String> lines) throws IOException {
     if (json != null) {
       members.addTo(json);
     } else {
@@ -43,11 +43,17 @@ final class Output {
     }
   }
 
+  void result(Json.Members members, String line) throws IOException {
+    result(members, List.of(line));
+  }
+
   /** What the command did, which {@code --quiet} leaves out of the text. */
+  void summary(Json.Members members, List<String> lines) throws IOException {
+    result(members, messages.isQuiet() ? List.of() : lines);
+  }
+
   void summary(Json.Members members, String line) throws IOException {
-    if (json != null || !messages.isQuiet()) {
-      result(members, line);
-    }
+    summary(members, List.of(line));
   }
 
   /** A line of {@link RawText}. A program gets its exact bytes, and a terminal gets escapes. */

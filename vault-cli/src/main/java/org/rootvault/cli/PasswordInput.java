@@ -37,8 +37,7 @@ final class PasswordInput {
   PasswordInput(
       Host host, Messages messages, Role role, @Nullable String file, @Nullable String command) {
     if (file != null && command != null) {
-      throw Failure.usage(
-          role.option + "-file and " + role.option + "-command are both given", "keep one of them");
+      throw Failure.bothGiven(role.option + "-file", role.option + "-command");
     }
     this.host = host;
     this.messages = messages;

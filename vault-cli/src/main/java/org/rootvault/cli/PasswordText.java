@@ -44,6 +44,11 @@ record PasswordText(String text, String origin) {
     return of(text.orElseThrow(() -> notUnicode(origin)), origin);
   }
 
+  /** The password in a variable, unless that is unset or empty. */
+  static Optional<String> inVariable(String name, Host host) {
+    return host.variable(name).map(value -> entered(value, name, host).text());
+  }
+
   private static PasswordText of(String decoded, String origin) {
     String text = AROUND.matcher(decoded).replaceAll("");
     if (text.isEmpty()) {

@@ -102,7 +102,7 @@ final class PirBuildCommand implements Action {
           "--record-size " + recordSize + " is too large",
           "a record has at most " + Records.LONGEST + " bytes");
     } else if (exact && encoding != null) {
-      throw Failure.usage("--exact and --encoding are both given", "keep one of them");
+      throw Failure.bothGiven("--exact", "--encoding");
     }
     try {
       return new RecordFile.Reading(

@@ -58,7 +58,7 @@ final class PirGetCommand implements Action {
 
   private Trust trust(Host host) throws IOException {
     if (fingerprint != null && authorities != null) {
-      throw Failure.usage("--fingerprint and --ca-cert are both given", "keep one of them");
+      throw Failure.bothGiven("--fingerprint", "--ca-cert");
     } else if (fingerprint != null) {
       return Trust.pinning(Fingerprint.parse(fingerprint));
     }

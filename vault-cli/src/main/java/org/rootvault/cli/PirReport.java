@@ -1,7 +1,7 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
-import java.util.Locale;
+import java.util.List;
 import org.rootvault.cli.pir.Records;
 import org.rootvault.model.BlockStoreInfo;
 import org.rootvault.model.VaultInfo;
@@ -24,21 +24,15 @@ record PirReport(String store, BlockStoreInfo info) {
         + (Double.isInfinite(ledger.budget()) ? "" : " of " + Words.number(ledger.budget()));
   }
 
-  String[] lines() {
+  List<String> lines() {
     VaultInfo.Tree tree = info.tree();
-    return new String[] {
-      "store     " + store + (Records.areIn(info) ? "" : " (its build has not finished)"),
-      "contents  " + records(),
-      "stored    " + Words.size(tree.storedBytes()),
-      String.format(
-          Locale.ROOT,
-          "tree      depth L = %d, subtree bits k = %d, bucket size Z = %d",
-          tree.depth(),
-          tree.subtreeBits(),
-          tree.bucketSize()),
-      "lookup    " + Words.count(info.levels() + 1L, "path"),
-      "privacy   " + privacy()
-    };
+    return List.of(
+        "store     " + store + (Records.areIn(info) ? "" : " (its build has not finished)"),
+        "contents  " + records(),
+        "stored    " + Words.size(tree.storedBytes()),
+        Figures.treeLine(tree.depth(), tree.subtreeBits(), tree.bucketSize()),
+        "lookup    " + Words.count(info.levels() + 1L, "path"),
+        "privacy   " + privacy());
   }
 
   void addMembers(Json json) throws IOException {

@@ -1,6 +1,7 @@
 package org.rootvault.cli;
 
 import static java.util.Objects.requireNonNullElse;
+import static org.rootvault.cli.Figures.INDENT;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,7 +18,7 @@ import org.rootvault.model.VaultSettings;
 
 /** A plan as lines and as JSON. It is worked out in full before any of it is shown. */
 final class PlanReport {
-  private static final String MORE = " ".repeat(10);
+
   private static final String ROW = "%-20s %-6s %10s %10s %10s %10s %7s";
 
   private final Workload workload;
@@ -35,7 +36,7 @@ final class PlanReport {
             some.addTo(json);
           }
         },
-        lines.toArray(String[]::new));
+        lines);
   }
 
   /** A design that no vault can have. */
@@ -58,7 +59,7 @@ final class PlanReport {
     int blockSize = plan.settings().blockSize();
     long fileBytes = workload.fileBytes(plan.dataBytes());
     addGeometry(design, blockSize, plan.blocks());
-    lines.add(MORE + plan.bandwidth() + " in a vault, which also saves the stash");
+    lines.add(INDENT + plan.bandwidth() + " in a vault, which also saves the stash");
     addStash(design, blockSize, plan.blocks());
     long room = (long) plan.stashCap() * blockSize;
     lines.add(
@@ -80,10 +81,8 @@ final class PlanReport {
   }
 
   private void addGeometry(Design design, int blockSize, long blocks) {
-    lines.add(
-        "tree      depth L = %s, subtree bits k = %s, bucket size Z = %s"
-            .formatted(design.depth(), design.subtreeBits(), design.bucketSize()));
-    lines.add(MORE + "holding " + Words.count(blocks, "block") + " of " + Words.size(blockSize));
+    lines.add(Figures.treeLine(design.depth(), design.subtreeBits(), design.bucketSize()));
+    lines.add(INDENT + "holding " + Words.count(blocks, "block") + " of " + Words.size(blockSize));
     lines.add(
         "bandwidth %s per access (%s)"
             .formatted(
@@ -111,13 +110,13 @@ final class PlanReport {
     members.add(json -> json.put("expectedStashBlocks", expected));
     if (proved.isPresent()) {
       lines.add(
-          MORE
+          INDENT
               + "proved to stay within "
               + Words.count(proved.getAsLong(), "block")
               + ", but for a chance of 2^-80");
       members.add(json -> json.put("provedStashBlocks", proved.getAsLong()));
     } else {
-      lines.add(MORE + "the paper proves a bound only for Z = 5");
+      lines.add(INDENT + "the paper proves a bound only for Z = 5");
     }
   }
 
@@ -128,27 +127,27 @@ final class PlanReport {
     lines.add(
         String.format(Locale.ROOT, "privacy   %s, over %,d accesses", Figures.of(loss), accesses));
     if (design.subtreeBits() == 0) {
-      lines.add(MORE + "k = 0 is Path ORAM, where any epsilon comes to 0");
+      lines.add(INDENT + "k = 0 is Path ORAM, where any epsilon comes to 0");
     } else if (loss.epsilon() == 0) {
-      lines.add(MORE + "raising epsilon would save no bandwidth");
+      lines.add(INDENT + "raising epsilon would save no bandwidth");
     } else {
       lines.add(
-          MORE
+          INDENT
               + "p = %s; an access loses %s bits of entropy, %s of min-entropy"
                   .formatted(
                       Figures.of(design.p()),
                       Figures.of(design.entropyLossBits()),
                       Figures.of(design.minEntropyLossBits())));
       lines.add(
-          MORE
+          INDENT
               + "a file of %s costs epsilon %s: asked which of two such files"
                   .formatted(Words.count(fileBlocks, "block"), Figures.of(file.epsilon())));
       lines.add(
-          MORE
+          INDENT
               + "you read, the provider is right up to "
               + Figures.bestGuess(file)
               + " of the time");
-      lines.add(MORE + "epsilon 0 has the same bandwidth and the same bound on the stash");
+      lines.add(INDENT + "epsilon 0 has the same bandwidth and the same bound on the stash");
     }
     members.add(
         json ->
@@ -162,7 +161,8 @@ final class PlanReport {
     Long users = workload.users;
     if (users != null) {
       PrivacyLoss hidden = loss.overAnonymousChannel(users);
-      lines.add(MORE + "among " + Words.count(users, "anonymous user") + ": " + Figures.of(hidden));
+      lines.add(
+          INDENT + "among " + Words.count(users, "anonymous user") + ": " + Figures.of(hidden));
       members.add(
           json ->
               json.object(
@@ -224,7 +224,7 @@ final class PlanReport {
           String.format(
               Locale.ROOT,
               "%s%-3s  $%,.2f: $%,.2f for storage, $%,.2f for requests and downloads",
-              MORE,
+              INDENT,
               price,
               storage + use,
               storage,

@@ -1,5 +1,7 @@
 package org.rootvault.cli;
 
+import static org.rootvault.cli.Figures.INDENT;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +12,6 @@ import org.rootvault.model.VaultInfo;
 
 /** Says what a vault has spent, and what its epsilon means for a file of some size. */
 record PrivacyReport(VaultInfo info, long fileBytes) {
-  private static final String MORE = " ".repeat(10);
 
   /** The further chance of failure that advanced composition is allowed: 2^-40. */
   private static final double LOG_SLACK = -40 * Math.log(2);
@@ -47,13 +48,13 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
             + (privacy.strict() ? "; strict" : ""));
     if (each > privacy.epsilon()) {
       lines.add(
-          MORE
+          INDENT
               + "it is set to "
               + Figures.of(privacy.epsilon())
               + ", but older labels remain until `vault tune --redraw`");
     } else if (each < privacy.epsilon()) {
       lines.add(
-          MORE
+          INDENT
               + "it is set to "
               + Figures.of(privacy.epsilon())
               + ", which counts once k is above 0");
@@ -65,14 +66,14 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
 
   private void addMeaning(List<String> lines) {
     if (ledger().perAccess() == 0) {
-      lines.add(MORE + "a read shows roughly how much it moves, and nothing of which file");
+      lines.add(INDENT + "a read shows roughly how much it moves, and nothing of which file");
       return;
     }
-    lines.add(MORE + "reading a file of n blocks costs n times that. Asked which of two such");
-    lines.add(MORE + "files you read, the provider is right at most (50% is a coin's toss):");
+    lines.add(INDENT + "reading a file of n blocks costs n times that. Asked which of two such");
+    lines.add(INDENT + "files you read, the provider is right at most (50% is a coin's toss):");
     for (long blocks : new TreeSet<>(List.of(1L, fileBlocks()))) {
       lines.add(
-          MORE
+          INDENT
               + "  %s of the time for %s (%s), at epsilon %s"
                   .formatted(
                       Figures.bestGuess(lossOf(blocks)),
@@ -96,7 +97,7 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
                 all));
     if (spentByAdvancedComposition() < ledger.spent()) {
       lines.add(
-          MORE
+          INDENT
               + "by advanced composition only "
               + Figures.of(spentByAdvancedComposition())
               + ", but for a chance of 2^-40");
@@ -109,7 +110,7 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
             String.format(
                 Locale.ROOT,
                 "%safter %,d more accesses the vault rewrites its tree, and goes on at 0",
-                MORE,
+                INDENT,
                 (long) (left / ledger.perAccess() + 1e-9)));
       }
     } else if (ledger.perAccess() > 0) {

@@ -54,8 +54,11 @@ final class PruneCommand implements Action {
     Retention retention = retention();
     Vault vault = context.entrance().open();
     PruneReport report = dryRun ? vault.estimatePrune(retention) : vault.prune(retention);
-    if (dryRun || !context.messages().isQuiet() || context.output().json().isPresent()) {
-      context.output().result(json -> addMembers(json, report), linesOf(report));
+    Json.Members members = json -> addMembers(json, report);
+    if (dryRun) {
+      context.output().result(members, linesOf(report));
+    } else {
+      context.output().summary(members, linesOf(report));
     }
     return ExitCode.DONE;
   }
@@ -66,7 +69,7 @@ final class PruneCommand implements Action {
         requireNonNullElse(keepLast, 1), requireNonNullElse(keepWithin, otherwise), !noShrink);
   }
 
-  private String[] linesOf(PruneReport report) {
+  private List<String> linesOf(PruneReport report) {
     PruneReport.Size before = report.before();
     PruneReport.Size after = report.after();
     List<String> lines = new ArrayList<>();
@@ -97,7 +100,7 @@ final class PruneCommand implements Action {
                   Words.size(report.cost().bytesUp()),
                   EstimateReport.prices(report.cost())));
     }
-    return lines.toArray(String[]::new);
+    return lines;
   }
 
   private void addMembers(Json json, PruneReport report) throws IOException {

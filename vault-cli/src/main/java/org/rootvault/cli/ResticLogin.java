@@ -23,9 +23,9 @@ record ResticLogin(String user, String password, boolean generated) {
       throw Failure.usage(
           USER + " is blank, or holds a colon or a control character", "choose a plain name");
     }
-    Optional<String> given = host.variable(PASSWORD);
+    Optional<String> given = PasswordText.inVariable(PASSWORD, host);
     if (given.isPresent()) {
-      return new ResticLogin(user, PasswordText.entered(given.get(), PASSWORD, host).text(), false);
+      return new ResticLogin(user, given.get(), false);
     }
     byte[] secret = new byte[16];
     new SecureRandom().nextBytes(secret);

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Optional;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.Vault;
 import org.rootvault.model.Cover;
@@ -123,7 +123,7 @@ final class SyncCommand implements Action {
       throw Failure.usage(
           (cover != null ? "--cover" : "--poll") + " is for a watch", "add --watch");
     } else if (watch && dryRun) {
-      throw Failure.usage("--watch and --dry-run are both given", "keep one of them");
+      throw Failure.bothGiven("--watch", "--dry-run");
     }
     SyncOptions options =
         SyncOptions.defaults()
@@ -151,9 +151,10 @@ final class SyncCommand implements Action {
                 Words.size(month.bytesUp()),
                 Words.count(month.gets() + month.puts(), "request"),
                 EstimateReport.prices(month)));
-    Optional<Json> json = context.output().json();
-    if (json.isPresent()) {
-      json.get().object("coverMonth", members -> EstimateReport.addMembers(members, month));
-    }
+    context
+        .output()
+        .result(
+            json -> json.object("coverMonth", cost -> EstimateReport.addMembers(cost, month)),
+            List.of());
   }
 }

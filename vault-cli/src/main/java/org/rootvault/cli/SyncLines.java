@@ -134,24 +134,20 @@ final class SyncLines implements WatchListener {
 
   private void addMembers(Json json, SyncReport report, boolean dryRun) throws IOException {
     json.put("path", top).put("dryRun", dryRun);
-    json.array(
-        "steps",
-        array -> {
-          for (SyncReport.Step step : report.steps()) {
-            array.element(members -> addMembers(members, step));
-          }
-        });
+    json.array("steps", report.steps(), SyncLines::membersOf);
     OutcomeReport.addSkipped(json, report.skipped());
     if (report.objection().isPresent()) {
       json.put("objection", report.objection().get());
     }
   }
 
-  private static void addMembers(Json json, SyncReport.Step step) throws IOException {
-    json.put("action", Words.of(step.action())).put("path", step.path());
-    json.put("type", Words.of(step.type())).put("size", step.size());
-    if (step.to().isPresent()) {
-      json.put("to", step.to().get());
-    }
+  private static Json.Members membersOf(SyncReport.Step step) {
+    return json -> {
+      json.put("action", Words.of(step.action())).put("path", step.path());
+      json.put("type", Words.of(step.type())).put("size", step.size());
+      if (step.to().isPresent()) {
+        json.put("to", step.to().get());
+      }
+    };
   }
 }

@@ -37,10 +37,7 @@ final class TlsOptions {
       return Optional.empty();
     }
     Host host = context.host();
-    String password =
-        host.variable(PASSWORD)
-            .map(value -> PasswordText.entered(value, PASSWORD, host).text())
-            .orElse("");
+    String password = PasswordText.inVariable(PASSWORD, host).orElse("");
     TlsFile certificates = TlsFile.read(host.expandedPath(certificate), password);
     Identity identity =
         Pairing.of(

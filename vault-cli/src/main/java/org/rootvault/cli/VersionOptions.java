@@ -23,7 +23,7 @@ final class VersionOptions {
 
   Moment orElse(Moment otherwise) {
     if (number != null && time != null) {
-      throw Failure.usage("--version and --at are both given", "keep one of them");
+      throw Failure.bothGiven("--version", "--at");
     }
     return number != null
         ? new Moment.Numbered(number)
