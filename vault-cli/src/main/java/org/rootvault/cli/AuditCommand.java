@@ -126,7 +126,7 @@ final class AuditCommand implements Action {
 
   private static Json addPrivacy(Json json, Audit audit) throws IOException {
     json.put("accesses", audit.accesses()).put("epsilonSpent", audit.epsilon());
-    return json.array("entries", audit.files(), LsCommand::membersOf);
+    return json.array("entries", audit.files(), EntryReport::membersOf);
   }
 
   private static String verdictOf(AuditReport report, boolean biased) {

@@ -80,7 +80,7 @@ final class GetCommand implements Action {
           force
               ? vault.get(path, target, moment, StandardCopyOption.REPLACE_EXISTING)
               : vault.get(path, target, moment);
-      return OutcomeReport.show(outcome, "restored", "target", shown, context);
+      return OutcomeReport.ofGet(outcome, shown).show(context.output(), context.messages());
     } catch (FileAlreadyExistsException e) {
       throw Failure.of(
               String.valueOf(e.getFile()).replace("/./", "/")

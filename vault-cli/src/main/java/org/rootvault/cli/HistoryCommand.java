@@ -39,7 +39,7 @@ final class HistoryCommand implements Action {
       if (version.ended().isPresent()) {
         json.put("ended", version.ended().get().toString());
       }
-      LsCommand.membersOf(version.entry()).addTo(json);
+      EntryReport.membersOf(version.entry()).addTo(json);
     };
   }
 

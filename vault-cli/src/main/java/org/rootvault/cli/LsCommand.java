@@ -50,7 +50,9 @@ final class LsCommand implements Action {
     Optional<Json> json = output.json();
     if (json.isPresent()) {
       json.get()
-          .array("entries", array -> list(vault, path, entry -> array.element(membersOf(entry))));
+          .array(
+              "entries",
+              array -> list(vault, path, entry -> array.element(EntryReport.membersOf(entry))));
     } else {
       list(vault, path, entry -> output.line(lineOf(entry)));
     }
@@ -85,41 +87,10 @@ final class LsCommand implements Action {
     return String.format(
         Locale.ROOT,
         "%s %12d %s %s%s",
-        modeOf(entry),
+        EntryReport.modeOf(entry),
         entry.size(),
         Words.time(entry.modified()),
         shown,
         entry.type() == Entry.Type.LINK ? " -> " + RawText.of(entry.linkTarget()) : "");
-  }
-
-  private static String modeOf(Entry entry) {
-    StringBuilder mode =
-        new StringBuilder(
-            switch (entry.type()) {
-              case FILE -> "-";
-              case FOLDER -> "d";
-              case LINK -> "l";
-            });
-    for (int who = 0; who < 3; who++) {
-      int bits = entry.mode() >> (6 - 3 * who);
-      boolean special = (entry.mode() & (04000 >> who)) != 0;
-      String execute = !special ? "-x" : who == 2 ? "Tt" : "Ss";
-      mode.append((bits & 4) == 0 ? '-' : 'r').append((bits & 2) == 0 ? '-' : 'w');
-      mode.append(execute.charAt(bits & 1));
-    }
-    return mode.toString();
-  }
-
-  static Json.Members membersOf(Entry entry) {
-    return json -> {
-      json.put("path", entry.path())
-          .put("type", Words.of(entry.type()))
-          .put("size", entry.size())
-          .put("mode", String.format(Locale.ROOT, "%04o", entry.mode()))
-          .put("modified", entry.modified().toString());
-      if (entry.type() == Entry.Type.LINK) {
-        json.put("target", entry.linkTarget());
-      }
-    };
   }
 }

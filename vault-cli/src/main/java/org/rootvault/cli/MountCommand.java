@@ -1,12 +1,7 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
-import java.nio.file.FileSystem;
 import java.time.Duration;
-import java.util.Map;
-import org.rootvault.Vault;
-import org.rootvault.VaultFileSystems;
-import org.rootvault.model.Progress;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -31,37 +26,19 @@ final class MountCommand implements Action {
 
   @Override
   public ExitCode run(Context context) throws IOException {
-    MountPoint point = MountPoint.of(context.host().expandedPath(name));
-    Fuse fuse = Fuse.load();
-    MountPoint.requireSystemSupport();
-    Messages messages = context.messages();
-    // A bar for each batch that some program reads would say nothing.
-    Progress waits =
-        new Progress() {
-          @Override
-          public void waiting() {
-            messages.waiting();
-          }
-        };
-    Vault vault = context.entrance().open(refresh).reportingTo(waits);
-    // Local state may just have been created inside it.
-    point.requireEmpty();
-    try (FileSystem files = VaultFileSystems.of(vault, Map.of("readOnly", true))) {
-      MountedFiles mounted = new MountedFiles(files, refresh, messages);
-      messages.clearProgress();
-      fuse.serve(
-          mounted, point, () -> messages.note("mounted on " + point + "; Ctrl-C unmounts it"));
-      long bytes = mounted.bytesRead();
-      context.output().setPayload(bytes);
-      context
-          .output()
-          .summary(
-              json ->
-                  json.put("folder", point.toString())
-                      .put("bytes", bytes)
-                      .put("failures", mounted.failures()),
-              "unmounted " + point + " after reading " + Words.size(bytes));
-      return mounted.outcome();
-    }
+
+    Mount mount = Mount.prepare(context.host().expandedPath(name));
+    Mount.Tally tally = mount.serve(context.entrance().open(refresh), refresh, context.messages());
+    String folder = mount.folder().toString();
+    context.output().setPayload(tally.bytesRead());
+    context
+        .output()
+        .summary(
+            json ->
+                json.put("folder", folder)
+                    .put("bytes", tally.bytesRead())
+                    .put("failures", tally.failures()),
+            "unmounted " + folder + " after reading " + Words.size(tally.bytesRead()));
+    return tally.outcome();
   }
 }

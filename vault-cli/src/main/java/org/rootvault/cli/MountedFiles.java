@@ -168,15 +168,7 @@ final class MountedFiles {
     }
   }
 
-  long bytesRead() {
-    return bytesRead.sum();
-  }
-
-  synchronized long failures() {
-    return failures;
-  }
-
-  synchronized ExitCode outcome() {
-    return outcome;
+  synchronized Mount.Tally tally() {
+    return new Mount.Tally(bytesRead.sum(), failures, outcome);
   }
 }

@@ -1,65 +1,51 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
-import java.util.Collection;
-import java.util.List;
 import org.rootvault.model.Outcome;
+import org.rootvault.model.VaultPath;
 
-/** Tells what a put or a get copied, and names everything that it skipped. */
+/** Tells what a put, a get or a restore copied, and names everything that it skipped. */
 final class OutcomeReport {
-  private OutcomeReport() {}
+  private final Outcome outcome;
+  private final String verb;
+  private final String member;
+  private final String copy;
 
   /** {@code copy} is the copy's name, which JSON gives as {@code member}. */
-  static ExitCode show(Outcome outcome, String verb, String member, String copy, Context context)
-      throws IOException {
-    List<Outcome.Skipped> skipped = outcome.skipped();
-    warnOf(skipped, context);
-    context.output().setPayload(outcome.bytes());
-    context
-        .output()
-        .summary(
-            json -> addMembers(json.put(member, RawText.bytes(copy)), outcome),
-            "%s %s as %s%s"
-                .formatted(
-                    verb,
-                    Words.contents(
-                        outcome.files(), outcome.folders(), outcome.links(), outcome.bytes()),
-                    copy,
-                    skipped.isEmpty() ? "" : "; skipped " + skipped.size()));
-    return exitCode(skipped, context);
+  private OutcomeReport(Outcome outcome, String verb, String member, String copy) {
+    this.outcome = outcome;
+    this.verb = verb;
+    this.member = member;
+    this.copy = copy;
   }
 
-  static void warnOf(Collection<Outcome.Skipped> skipped, Context context) {
-    for (Outcome.Skipped skip : skipped) {
-      context.messages().alert("skipped " + RawText.of(skip.path()) + ": " + skip.reason());
-    }
+  static OutcomeReport ofPut(Outcome outcome, VaultPath path) {
+    return new OutcomeReport(outcome, "stored", "path", RawText.of(path));
   }
 
-  static ExitCode exitCode(List<Outcome.Skipped> skipped, Context context) {
-    if (skipped.stream().anyMatch(Outcome.Skipped::damaged)) {
-      context.messages().alert("the vault is damaged; `vault check` names all that is hit");
-      return ExitCode.INTEGRITY;
-    }
-    return skipped.isEmpty() ? ExitCode.DONE : ExitCode.SKIPPED;
+  static OutcomeReport ofGet(Outcome outcome, String target) {
+    return new OutcomeReport(outcome, "restored", "target", target);
   }
 
-  private static void addMembers(Json json, Outcome outcome) throws IOException {
+  static OutcomeReport ofRestore(Outcome outcome, VaultPath path) {
+    return new OutcomeReport(outcome, "restored", "path", RawText.of(path));
+  }
+
+  ExitCode show(Output output, Messages messages) throws IOException {
+    Skips skips = new Skips(outcome.skipped());
+    skips.name(messages);
+    output.setPayload(outcome.bytes());
+    String contents =
+        Words.contents(outcome.files(), outcome.folders(), outcome.links(), outcome.bytes());
+    output.summary(
+        json -> skips.addMembers(addCounts(json)),
+        verb + " " + contents + " as " + copy + skips.suffix());
+    return skips.conclude(messages);
+  }
+
+  private Json addCounts(Json json) throws IOException {
+    json.put(member, RawText.bytes(copy));
     json.put("files", outcome.files()).put("folders", outcome.folders());
-    json.put("links", outcome.links()).put("bytes", outcome.bytes());
-    addSkipped(json, outcome.skipped());
-  }
-
-  static void addSkipped(Json json, List<Outcome.Skipped> skipped) throws IOException {
-    json.array(
-        "skipped",
-        array -> {
-          for (Outcome.Skipped skip : skipped) {
-            array.element(
-                file ->
-                    file.put("path", skip.path())
-                        .put("reason", skip.reason())
-                        .put("damaged", skip.damaged()));
-          }
-        });
+    return json.put("links", outcome.links()).put("bytes", outcome.bytes());
   }
 }

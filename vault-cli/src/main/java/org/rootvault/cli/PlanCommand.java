@@ -76,7 +76,7 @@ final class PlanCommand implements Action {
   @Option(names = "--strict", description = "Plan a strict vault, which uses no bulk lanes.")
   private boolean strict;
 
-  @Mixin private Workload workload = new Workload();
+  @Mixin private WorkloadOptions workload = new WorkloadOptions();
 
   @Option(names = "--plot", paramLabel = "FILE.svg", description = "Draw the trade-off.")
   private @Nullable String plot;
@@ -88,9 +88,9 @@ final class PlanCommand implements Action {
 
   @Override
   public ExitCode run(Context context) throws IOException {
-    workload.check();
+    PlanReport report = new PlanReport(workload.get());
     ReportFile image = plot == null ? null : new ReportFile(context.host(), plot, force);
-    PlanReport report = new PlanReport(workload);
+
     Supplier<String> drawing = depth != null ? planDesign(depth, report) : planVault(report);
     if (image != null) {
       image.write(drawing.get());

@@ -14,7 +14,6 @@ import org.rootvault.Design;
 import org.rootvault.Plan;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.PrivacyLoss;
-import org.rootvault.model.VaultSettings;
 
 /** A plan as lines and as JSON. It is worked out in full before any of it is shown. */
 final class PlanReport {
@@ -74,7 +73,7 @@ final class PlanReport {
                 .put("clientStorageBytes", room));
     addTraffic(plan, fileBytes);
     addPrices(plan, fileBytes);
-    String init = initLine(plan.settings());
+    String init = InitLine.of(plan.settings());
     lines.add("");
     lines.add(init);
     members.add(json -> json.put("initAccepts", true).put("init", init));
@@ -121,7 +120,7 @@ final class PlanReport {
   }
 
   private void addPrivacy(Design design, long stash, long fileBlocks) {
-    long accesses = requireNonNullElse(workload.accesses, stash + 1);
+    long accesses = requireNonNullElse(workload.accesses(), stash + 1);
     PrivacyLoss loss = design.privacy(accesses);
     PrivacyLoss file = PrivacyLoss.of(loss.epsilon()).forGroup(fileBlocks);
     lines.add(
@@ -158,7 +157,7 @@ final class PlanReport {
                 .put("entropyLossBits", design.entropyLossBits())
                 .put("minEntropyLossBits", design.minEntropyLossBits())
                 .put("fileEpsilon", file.epsilon()));
-    Long users = workload.users;
+    Long users = workload.users();
     if (users != null) {
       PrivacyLoss hidden = loss.overAnonymousChannel(users);
       lines.add(
@@ -212,13 +211,13 @@ final class PlanReport {
     lines.add(
         "a month   of that, with %s and %s of %s, at list prices:"
             .formatted(
-                Words.count(workload.reads, "get"),
-                Words.count(workload.writes, "put"),
+                Words.count(workload.reads(), "get"),
+                Words.count(workload.writes(), "put"),
                 Words.size(fileBytes)));
     Map<ListPrice, Double> totals = new EnumMap<>(ListPrice.class);
     for (ListPrice price : ListPrice.values()) {
       double storage = price.monthOfStoring(stored);
-      double use = workload.reads * price.of(get) + workload.writes * price.of(put);
+      double use = workload.reads() * price.of(get) + workload.writes() * price.of(put);
       totals.put(price, storage + use);
       lines.add(
           String.format(
@@ -238,8 +237,8 @@ final class PlanReport {
                     "workload",
                     month ->
                         month
-                            .put("reads", workload.reads)
-                            .put("writes", workload.writes)
+                            .put("reads", workload.reads())
+                            .put("writes", workload.writes())
                             .put("fileBytes", fileBytes))
                 .object(
                     "monthlyUsd",
@@ -248,38 +247,5 @@ final class PlanReport {
                         month.put(Words.of(total.getKey()), total.getValue());
                       }
                     }));
-  }
-
-  private static String initLine(VaultSettings settings) {
-    VaultSettings usual = VaultSettings.defaults();
-    return "vault init --capacity "
-        + exactly(settings.capacity())
-        + " --client-storage "
-        + exactly(settings.clientStorage())
-        + (settings.subtreeBits().isEmpty()
-            ? ""
-            : " --subtree-bits " + settings.subtreeBits().getAsInt())
-        + (settings.blockSize() == usual.blockSize()
-            ? ""
-            : " --block-size " + exactly(settings.blockSize()))
-        + (settings.bucketSize() == usual.bucketSize()
-            ? ""
-            : " --bucket-size " + settings.bucketSize())
-        + (settings.epsilon() == 0 ? "" : " --epsilon " + Words.number(settings.epsilon()))
-        + (settings.strict() ? " --strict" : "");
-  }
-
-  /** In the largest unit that loses nothing. */
-  private static String exactly(long bytes) {
-    for (int power = 4; power > 0 && bytes > 0; power--) {
-      char prefix = "KMGT".charAt(power - 1);
-      long decimal = Math.round(Math.pow(1000, power));
-      if (bytes % (1L << (10 * power)) == 0) {
-        return Long.toString(bytes >> (10 * power)) + prefix;
-      } else if (bytes % decimal == 0) {
-        return Long.toString(bytes / decimal) + prefix + "B";
-      }
-    }
-    return Long.toString(bytes);
   }
 }

@@ -112,6 +112,6 @@ final class PutCommand implements Action {
 
   private static ExitCode report(Outcome outcome, VaultPath path, Context context)
       throws IOException {
-    return OutcomeReport.show(outcome, "stored", "path", RawText.of(path), context);
+    return OutcomeReport.ofPut(outcome, path).show(context.output(), context.messages());
   }
 }

@@ -36,7 +36,7 @@ final class RestoreCommand implements Action {
           RawText.of(path) + " is not deleted",
           "pick a version with --version or --at; `vault history` lists them");
     }
-    return OutcomeReport.show(
-        vault.restore(path, moment), "restored", "path", RawText.of(path), context);
+    return OutcomeReport.ofRestore(vault.restore(path, moment), path)
+        .show(context.output(), context.messages());
   }
 }

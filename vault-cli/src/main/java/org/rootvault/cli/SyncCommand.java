@@ -10,6 +10,7 @@ import org.rootvault.Vault;
 import org.rootvault.model.Cover;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.SyncOptions;
+import org.rootvault.model.SyncReport;
 import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -104,17 +105,17 @@ final class SyncCommand implements Action {
         dryRun || !Files.exists(folder)
             ? context.entrance().open()
             : context.entrance().openOrCreateDefault();
-    SyncLines lines = new SyncLines(context, path, verbose || dryRun || watch);
     if (!watch) {
-      return lines.show(
-          dryRun ? vault.previewSync(folder, path, options) : vault.sync(folder, path, options),
-          dryRun);
+      SyncReport report =
+          dryRun ? vault.previewSync(folder, path, options) : vault.sync(folder, path, options);
+      return new SyncLines(report, dryRun)
+          .show(path, verbose, context.output(), context.messages());
     }
     if (cover != null) {
       tellCost(vault.estimateCover(cover, MONTH), cover, context);
     }
     context.messages().note("watching " + local + " and " + RawText.of(path) + "; Ctrl-C ends it");
-    vault.watch(folder, path, options, lines);
+    vault.watch(folder, path, options, new WatchLines(context.output(), context.messages()));
     return ExitCode.DONE;
   }
 

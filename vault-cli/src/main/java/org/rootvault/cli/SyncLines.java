@@ -1,92 +1,42 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.rootvault.model.Entry;
-import org.rootvault.model.Outcome;
 import org.rootvault.model.SyncReport;
 import org.rootvault.model.VaultPath;
-import org.rootvault.model.WatchListener;
 
-/** Tells what a sync did: once, or run after run of a watch. */
-final class SyncLines implements WatchListener {
-  private final Context context;
-  private final VaultPath top;
-  private final boolean eachStep;
-  private Set<Outcome.Skipped> toldOf = Set.of();
-  private String trouble = "";
-  private boolean first = true;
-
-  SyncLines(Context context, VaultPath top, boolean eachStep) {
-    this.context = context;
-    this.top = top;
-    this.eachStep = eachStep;
-  }
-
-  ExitCode show(SyncReport report, boolean dryRun) throws IOException {
-    Output output = context.output();
-    OutcomeReport.warnOf(report.skipped(), context);
-    list(report, dryRun);
-    output.setPayload(
-        bytesOf(report, SyncReport.Action.UPLOAD) + bytesOf(report, SyncReport.Action.DOWNLOAD));
-    output.summary(
-        json -> addMembers(json, report, dryRun),
-        (dryRun ? "a sync would do: " : "") + summaryOf(report));
+/** Tells what one run of a sync did, or would do. */
+record SyncLines(SyncReport report, boolean dryRun) {
+  /** {@code verbose} lists each step, as a dry run does anyway. */
+  ExitCode show(VaultPath top, boolean verbose, Output output, Messages messages)
+      throws IOException {
+    Skips skips = new Skips(report.skipped());
+    skips.name(messages);
+    list(verbose, output, messages);
+    output.setPayload(bytesOf(SyncReport.Action.UPLOAD) + bytesOf(SyncReport.Action.DOWNLOAD));
+    output.summary(json -> addMembers(json, top), (dryRun ? "a sync would do: " : "") + summary());
     output.flush();
-    report
-        .objection()
-        .ifPresent(why -> context.messages().alert(why + "; that needs --allow-deletes"));
-    return OutcomeReport.exitCode(report.skipped(), context);
+    report.objection().ifPresent(why -> messages.alert(why + "; that needs --allow-deletes"));
+    return skips.conclude(messages);
   }
 
-  private void list(SyncReport report, boolean dryRun) throws IOException {
-    boolean listed =
-        eachStep && context.output().json().isEmpty() && (dryRun || !context.messages().isQuiet());
+  /** A conflict is named even where no step is listed. */
+  void list(boolean verbose, Output output, Messages messages) throws IOException {
+    boolean listed = output.json().isEmpty() && (dryRun || (verbose && !messages.isQuiet()));
     for (SyncReport.Step step : report.steps()) {
       if (listed) {
-        context.output().line(lineOf(step));
+        output.line(lineOf(step));
       } else if (step.action() == SyncReport.Action.CONFLICT && !dryRun) {
-        context
-            .messages()
-            .alert(
-                "both sides changed "
-                    + RawText.of(step.path())
-                    + "; this device's is now "
-                    + RawText.of(step.to().orElseThrow()));
+        messages.alert(
+            "both sides changed "
+                + RawText.of(step.path())
+                + "; this device's is now "
+                + RawText.of(step.to().orElseThrow()));
       }
     }
-  }
-
-  @Override
-  public void synced(SyncReport report) throws IOException {
-    context.messages().clearProgress();
-    if (!trouble.isEmpty()) {
-      context.messages().note("in sync again");
-      trouble = "";
-    }
-    OutcomeReport.warnOf(
-        report.skipped().stream().filter(skip -> !toldOf.contains(skip)).toList(), context);
-    toldOf = new HashSet<>(report.skipped());
-    list(report, false);
-    context.output().flush();
-    if (first || !report.steps().isEmpty()) {
-      context.messages().note(Words.exactTime(Instant.now()) + " " + summaryOf(report));
-    }
-    first = false;
-  }
-
-  @Override
-  public void troubled(IOException cause) {
-    String problem = Failures.explain(cause).problem().replaceFirst(" \\(gave up.*", "");
-    if (!problem.equals(trouble)) {
-      context.messages().alert(problem + "; the watch goes on");
-    }
-    trouble = problem;
   }
 
   private static String lineOf(SyncReport.Step step) {
@@ -99,19 +49,19 @@ final class SyncLines implements WatchListener {
             step.to().map(to -> " -> " + RawText.of(to) + slash).orElse(""));
   }
 
-  private static Stream<SyncReport.Step> stepsOf(SyncReport report, SyncReport.Action action) {
+  private Stream<SyncReport.Step> stepsOf(SyncReport.Action action) {
     return report.steps().stream().filter(step -> step.action() == action);
   }
 
-  private static long bytesOf(SyncReport report, SyncReport.Action action) {
-    return stepsOf(report, action).mapToLong(SyncReport.Step::size).sum();
+  private long bytesOf(SyncReport.Action action) {
+    return stepsOf(action).mapToLong(SyncReport.Step::size).sum();
   }
 
-  private static String summaryOf(SyncReport report) {
+  String summary() {
     List<String> parts = new ArrayList<>();
     for (SyncReport.Action action : SyncReport.Action.values()) {
-      long count = stepsOf(report, action).count();
-      String size = " (" + Words.size(bytesOf(report, action)) + ")";
+      long count = stepsOf(action).count();
+      String size = " (" + Words.size(bytesOf(action)) + ")";
       String part =
           switch (action) {
             case UPLOAD -> Words.count(count, "upload") + size;
@@ -129,13 +79,13 @@ final class SyncLines implements WatchListener {
       }
     }
     return (parts.isEmpty() ? "no changes" : String.join(", ", parts))
-        + (report.skipped().isEmpty() ? "" : "; skipped " + report.skipped().size());
+        + new Skips(report.skipped()).suffix();
   }
 
-  private void addMembers(Json json, SyncReport report, boolean dryRun) throws IOException {
+  private void addMembers(Json json, VaultPath top) throws IOException {
     json.put("path", top).put("dryRun", dryRun);
     json.array("steps", report.steps(), SyncLines::membersOf);
-    OutcomeReport.addSkipped(json, report.skipped());
+    new Skips(report.skipped()).addMembers(json);
     if (report.objection().isPresent()) {
       json.put("objection", report.objection().get());
     }

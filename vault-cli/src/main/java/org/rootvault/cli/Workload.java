@@ -1,42 +1,21 @@
 package org.rootvault.cli;
 
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
-/** The options that say how a planned vault will be used. */
-final class Workload {
-  @Option(
-      names = "--file-size",
-      paramLabel = "SIZE",
-      converter = SizeConverter.class,
-      description = "The size of a typical file. Default: 1M, or the data's if that is less.")
-  private @Nullable Long fileSize;
-
-  @Option(names = "--reads", paramLabel = "N", description = "Gets a month. Default: 1000.")
-  long reads = 1000;
-
-  @Option(names = "--writes", paramLabel = "N", description = "Puts a month. Default: 100.")
-  long writes = 100;
-
-  @Option(
-      names = "--accesses",
-      paramLabel = "M",
-      description =
-          "The fewest accesses that will be made, for delta. Default: the stash's cap + 1.")
-  @Nullable Long accesses;
-
-  @Option(
-      names = "--users",
-      paramLabel = "U",
-      description = "Also give the privacy of a lookup among U users of an anonymous channel.")
-  @Nullable Long users;
-
-  void check() {
-    if (reads < 0 || writes < 0) {
-      throw Failure.usage("--reads and --writes count operations, so neither can be negative", "");
-    }
-  }
-
+/**
+ * How a planned vault will be used. What is null was not given.
+ *
+ * @param reads gets a month
+ * @param writes puts a month
+ * @param accesses the fewest that will be made, for delta
+ * @param users how many share an anonymous channel
+ */
+record Workload(
+    @Nullable Long fileSize,
+    long reads,
+    long writes,
+    @Nullable Long accesses,
+    @Nullable Long users) {
   long fileBytes(long dataBytes) {
     return fileSize != null ? fileSize : Math.min(1 << 20, dataBytes);
   }

@@ -56,7 +56,7 @@ class MountedFilesTest {
       assertThat(execute(mounted, "/f")).isEqualTo(Verdict.DENIED);
       assertThat(execute(mounted, "/g/h")).isEqualTo(Verdict.MISSING);
       assertThat(execute(mounted, "/f/g")).isEqualTo(Verdict.NOT_A_FOLDER);
-      assertThat(mounted.failures()).isZero();
+      assertThat(mounted.tally().failures()).isZero();
 
       byte[] name = "/f".getBytes(UTF_8);
       long handle = mounted.open(name);
@@ -70,7 +70,7 @@ class MountedFilesTest {
       store.breakAfter(0);
       assertThat(catchThrowable(() -> Files.createFile(file))).isInstanceOf(IOException.class);
       assertThat(execute(mounted, "/f")).isEqualTo(Verdict.FAILED);
-      assertThat(mounted.failures()).isEqualTo(2);
+      assertThat(mounted.tally().failures()).isEqualTo(2);
       assertThat(err.toString(UTF_8)).contains(state, "the store is broken");
       store.reset();
     }
