@@ -12,4 +12,6 @@ module org.rootvault.cli {
 
   opens org.rootvault.cli to
       info.picocli;
+  opens org.rootvault.cli.convert to
+      info.picocli;
 }

@@ -1,6 +1,7 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import org.rootvault.cli.failure.ExitCode;
 
 /** A command that does something, once picocli has filled in its fields. */
 interface Action {

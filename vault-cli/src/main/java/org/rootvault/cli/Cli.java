@@ -4,6 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.util.List;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.failure.Failures;
+import org.rootvault.cli.host.Host;
+import org.rootvault.cli.output.Messages;
+import org.rootvault.cli.output.Output;
+import org.rootvault.cli.report.TrafficReport;
 import picocli.CommandLine;
 
 /** Parses one command line, runs it, and reports how it ended. */
@@ -13,7 +20,7 @@ final class Cli {
 
   Cli(Host host) {
     this.host = host;
-    this.messages = new Messages(host, new ProgressBar(System::nanoTime));
+    this.messages = new Messages(host);
   }
 
   ExitCode run(List<String> arguments) {

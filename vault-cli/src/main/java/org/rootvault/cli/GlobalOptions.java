@@ -2,6 +2,8 @@ package org.rootvault.cli;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.convert.DurationConverter;
+import org.rootvault.cli.convert.SizeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 

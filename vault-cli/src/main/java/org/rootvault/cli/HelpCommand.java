@@ -3,6 +3,8 @@ package org.rootvault.cli;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.output.Output;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;

@@ -1,6 +1,9 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import org.rootvault.cli.convert.SizeConverter;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.report.InfoReport;
 import org.rootvault.model.VaultInfo;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -2,6 +2,10 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.convert.BudgetConverter;
+import org.rootvault.cli.convert.SizeConverter;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.failure.Failure;
 import org.rootvault.model.VaultSettings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

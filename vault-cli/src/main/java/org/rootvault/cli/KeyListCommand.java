@@ -2,6 +2,9 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import java.util.List;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.output.Json;
+import org.rootvault.cli.text.Words;
 import org.rootvault.model.KeyInfo;
 import picocli.CommandLine.Command;
 

@@ -1,6 +1,8 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.password.PasswordInput;
 import org.rootvault.model.KeyInfo;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,6 +1,7 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import org.rootvault.cli.failure.ExitCode;
 import picocli.CommandLine.Command;
 
 @Command(

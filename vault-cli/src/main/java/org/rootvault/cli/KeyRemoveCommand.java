@@ -3,6 +3,8 @@ package org.rootvault.cli;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import org.rootvault.Vault;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.failure.Failure;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 

@@ -7,6 +7,10 @@ import java.io.PrintStream;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.host.Host;
+import org.rootvault.cli.host.RawProcess;
+import org.rootvault.cli.host.TerminalPrompt;
 
 /** Runs the vault command as a process. */
 public final class Main {

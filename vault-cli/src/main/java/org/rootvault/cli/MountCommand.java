@@ -2,6 +2,10 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import java.time.Duration;
+import org.rootvault.cli.convert.DurationConverter;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.mount.Mount;
+import org.rootvault.cli.text.Words;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;

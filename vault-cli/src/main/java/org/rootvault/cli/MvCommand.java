@@ -2,6 +2,9 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.text.RawText;
 import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

@@ -1,6 +1,7 @@
 package org.rootvault.cli;
 
 import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.password.PasswordInput;
 import picocli.CommandLine.Option;
 
 /** Where {@code key add} and {@code key passwd} get the password that they set. */

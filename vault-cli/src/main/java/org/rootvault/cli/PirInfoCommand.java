@@ -1,6 +1,8 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.report.PirReport;
 import picocli.CommandLine.Command;
 
 @Command(

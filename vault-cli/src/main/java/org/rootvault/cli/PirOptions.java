@@ -2,6 +2,9 @@ package org.rootvault.cli;
 
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.convert.BudgetConverter;
+import org.rootvault.cli.convert.SizeConverter;
+import org.rootvault.cli.text.Words;
 import org.rootvault.model.BlockStoreInfo;
 import org.rootvault.model.PositionMap;
 import org.rootvault.model.VaultInfo;

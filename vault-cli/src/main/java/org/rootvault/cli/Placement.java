@@ -1,5 +1,7 @@
 package org.rootvault.cli;
 
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.text.RawText;
 import org.rootvault.model.VaultPath;
 
 /** The rule for a second name: it is the copy itself, unless it ends in a slash or is left out. */

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import org.rootvault.cli.host.Host;
 
 /** Runs the common commands once, so that the launcher can archive the classes that they load. */
 final class Rehearsal {

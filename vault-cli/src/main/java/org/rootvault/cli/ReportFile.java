@@ -8,6 +8,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.host.Host;
 
 /** The local file for a page or a plot. Unless forced, it replaces only an earlier one of those. */
 final class ReportFile {

@@ -7,6 +7,10 @@ import java.net.URLEncoder;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.host.Host;
+import org.rootvault.cli.password.PasswordText;
+import org.rootvault.cli.text.Escapes;
 
 /**
  * The credentials of {@code serve restic}, and how restic is told of them.

@@ -2,6 +2,10 @@ package org.rootvault.cli;
 
 import java.io.IOException;
 import org.rootvault.Vault;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.report.OutcomeReport;
+import org.rootvault.cli.text.RawText;
 import org.rootvault.model.Moment;
 import org.rootvault.model.VaultPath;
 import picocli.CommandLine.Command;

@@ -1,7 +1,9 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import org.rootvault.cli.failure.ExitCode;
 import org.rootvault.cli.listen.HttpService;
+import org.rootvault.cli.output.Json;
 
 /** The life of a server, from the moment that it listens. */
 final class Serving {

@@ -4,9 +4,13 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.host.Host;
 import org.rootvault.cli.listen.Identity;
 import org.rootvault.cli.listen.Pairing;
 import org.rootvault.cli.listen.TlsFile;
+import org.rootvault.cli.password.PasswordText;
+import org.rootvault.cli.text.Words;
 import picocli.CommandLine.Option;
 
 /** The certificate and key of a server. */

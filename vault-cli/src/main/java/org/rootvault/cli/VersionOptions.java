@@ -2,6 +2,8 @@ package org.rootvault.cli;
 
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.convert.TimeConverter;
+import org.rootvault.cli.failure.Failure;
 import org.rootvault.model.Moment;
 import picocli.CommandLine.Option;
 

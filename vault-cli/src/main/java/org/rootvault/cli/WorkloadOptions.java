@@ -1,6 +1,9 @@
 package org.rootvault.cli;
 
 import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.convert.SizeConverter;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.report.Workload;
 import picocli.CommandLine.Option;
 
 /** The options that say how a planned vault will be used. */

@@ -18,6 +18,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.rootvault.cli.failure.ExitCode;
+import org.rootvault.cli.host.Host;
+import org.rootvault.cli.host.Prompt;
+import org.rootvault.cli.text.LocalPaths;
 
 /** A computer with its own home and working folder, which runs commands here or as processes. */
 final class Device {

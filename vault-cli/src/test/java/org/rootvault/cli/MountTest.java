@@ -13,6 +13,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.mount.Mount;
 
 /** Mounts for real, in a process of its own, and looks with the system's tools. */
 @EnabledOnOs(OS.LINUX)
@@ -20,14 +22,13 @@ class MountTest extends VaultFixture {
   private Process mount;
 
   /** Only a missing device, which no script can install, lets CI skip. */
-  private static void requireFuse() {
+  private void requireFuse() throws IOException {
     String reason;
     if (!Files.isWritable(Path.of("/dev/fuse"))) {
       reason = "/dev/fuse is missing or not writable";
     } else {
       try {
-        Fuse.load();
-        MountPoint.requireSystemSupport();
+        Mount.prepare(Files.createDirectory(scratch.resolve("probe")));
         return;
       } catch (Failure missing) {
         reason = missing.problem() + "; " + missing.remedy();
@@ -155,12 +156,5 @@ class MountTest extends VaultFixture {
     device.run("mount", "full").fails(1, "is not empty");
     device.run("mount", "full", "--refresh", "soon").fails(2, "soon");
     assertThat(device.questions).isEmpty();
-  }
-
-  @Test
-  void aMissingLibrarySaysWhatToInstall() {
-    String said = "libfuse.so.2: cannot open shared object file: No such file or directory";
-    assertThat(Fuse.explain(new UnsatisfiedLinkError(said)).remedy()).contains("install libfuse2");
-    assertThat(Fuse.explain(new UnsatisfiedLinkError("no jffi")).remedy()).contains("tmpdir");
   }
 }

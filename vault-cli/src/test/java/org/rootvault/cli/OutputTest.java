@@ -12,6 +12,8 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.rootvault.cli.host.Host;
+import org.rootvault.cli.text.RawText;
 import picocli.CommandLine;
 
 class OutputTest extends VaultFixture {

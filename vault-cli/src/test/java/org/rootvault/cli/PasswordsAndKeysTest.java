@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.text.Normalizer;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.rootvault.cli.text.RawText;
 
 class PasswordsAndKeysTest extends VaultFixture {
   private static final String COMPOSED = "clé";

@@ -27,6 +27,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.rootvault.cli.host.Host;
+import org.rootvault.cli.text.RawText;
 import org.rootvault.store.StoreException;
 
 @Timeout(120)

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.rootvault.cli.text.RawText;
 
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class ProcessTest extends VaultFixture {

@@ -15,6 +15,7 @@ import java.util.TreeSet;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.rootvault.cli.text.Words;
 import org.rootvault.model.AuditReport;
 import org.rootvault.model.Entry;
 import org.rootvault.model.FileVersion;

@@ -21,6 +21,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.rootvault.cli.host.Host;
 
 class ResticProtocolTest extends VaultFixture {
   private static final byte[] PACK = Trees.noise(20_000, 1);

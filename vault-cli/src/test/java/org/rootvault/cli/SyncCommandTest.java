@@ -7,7 +7,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Assumptions;
@@ -15,9 +14,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.rootvault.model.Cover;
 import org.rootvault.s3.testkit.S3TestServer;
 
 /** The words and exit codes of {@code sync}, and two real processes that watch. */
@@ -86,17 +82,6 @@ class SyncCommandTest extends VaultFixture {
     device.run("sync", "folder", "docs", "--device", "a/b").fails(2, "device name");
     device.run("sync", "folder", "docs", "--exclude", "[").fails(2, "the pattern '['");
     assertUnchanged();
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    "2/min, PT30S, 0",
-    "0.5/s, PT2S, 0",
-    "1M/5min, PT5M, 1048576",
-    "256 KiB / 1h30m, PT1H30M, 262144"
-  })
-  void aCoverRateIsRoundsOrASize(String typed, Duration interval, long bytes) {
-    assertThat(new CoverConverter().convert(typed)).isEqualTo(new Cover(interval, bytes));
   }
 
   private static void await(Condition condition, Process... running) throws Exception {

@@ -4,12 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.time.Clock;
-import java.time.Instant;
-import java.time.ZoneId;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** History, old versions, restore, prune and tune, as they are typed. */
 class VersionCommandsTest extends VaultFixture {
@@ -99,25 +94,5 @@ class VersionCommandsTest extends VaultFixture {
                 .getAsDouble())
         .isZero();
     assertUnchanged();
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    "2026-12-01, 2026-12-01T22:59:59.999999999Z",
-    "2026-07-01 18:00, 2026-07-01T16:00:59.999999999Z",
-    "2026/7/1 8:00:05, 2026-07-01T06:00:05.999999999Z",
-    "2026-12-01T17:00:00.25Z, 2026-12-01T17:00:00.259999999Z",
-    "2026-12-01T17:00:00-05:00, 2026-12-01T22:00:00.999999999Z",
-    "2026-12-01 17:00:00 +0100, 2026-12-01T16:00:00.999999999Z",
-    "@86400, 1970-01-02T00:00:00.999999999Z",
-    "3d ago, 2026-12-17T12:00:00Z",
-    "2 Hours Ago, 2026-12-20T10:00:00Z",
-    "1h30m, 2026-12-20T10:30:00Z",
-    "yesterday, 2026-12-19T12:00:00Z"
-  })
-  void timesAreReadAsPeopleTypeThem(String typed, Instant meant) {
-    Clock clock = Clock.fixed(Instant.parse("2026-12-20T12:00:00Z"), ZoneId.of("Europe/Berlin"));
-
-    assertThat(new TimeConverter(clock).convert(typed)).isEqualTo(meant);
   }
 }

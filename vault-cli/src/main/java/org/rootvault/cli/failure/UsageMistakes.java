@@ -1,0 +1,64 @@
+package org.rootvault.cli.failure;
+
+import java.util.Comparator;
+import java.util.List;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Words for a command line that does not parse. */
+final class UsageMistakes {
+  private UsageMistakes() {}
+
+  static Failure explain(ParameterException mistake) {
+    CommandSpec command = mistake.getCommandLine().getCommandSpec();
+    String help = "see `" + command.qualifiedName() + " --help`";
+    if (!(mistake instanceof UnmatchedArgumentException unmatched)) {
+      String message = String.valueOf(mistake.getMessage());
+      return Failure.usage(Character.toLowerCase(message.charAt(0)) + message.substring(1), help);
+    }
+    String word = unmatched.getUnmatched().get(0);
+    if (word.startsWith("-") && word.length() > 1) {
+      // What follows the name may be a secret, as in --password=x.
+      String name = word.replaceFirst("(?s)=.*", "");
+      List<String> options = command.options().stream().map(OptionSpec::longestName).toList();
+      return Failure.usage("unknown option '" + name + "'", suggestion(name, options) + help);
+    } else if (!command.subcommands().isEmpty()) {
+      List<String> commands = List.copyOf(command.subcommands().keySet());
+      return Failure.usage("unknown command '" + word + "'", suggestion(word, commands) + help);
+    }
+    return Failure.usage(
+        "'" + word + "' is one argument too many", "quote what holds a space; " + help);
+  }
+
+  private static String suggestion(String typed, List<String> known) {
+    return known.stream()
+        .filter(name -> name.startsWith(typed) || distance(typed, name) <= 1 + typed.length() / 6)
+        .min(Comparator.comparingInt(name -> distance(typed, name)))
+        .map(name -> "did you mean " + name + "? If not, ")
+        .orElse("");
+  }
+
+  /** How many letters must be added, dropped, changed or swapped with their neighbour. */
+  private static int distance(String from, String to) {
+    int[][] edits = new int[from.length() + 1][to.length() + 1];
+    for (int i = 0; i <= from.length(); i++) {
+      for (int j = 0; j <= to.length(); j++) {
+        if (i == 0 || j == 0) {
+          edits[i][j] = i + j;
+          continue;
+        }
+        int changed = edits[i - 1][j - 1] + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
+        edits[i][j] = Math.min(changed, Math.min(edits[i - 1][j], edits[i][j - 1]) + 1);
+        if (i > 1
+            && j > 1
+            && from.charAt(i - 1) == to.charAt(j - 2)
+            && from.charAt(i - 2) == to.charAt(j - 1)) {
+          edits[i][j] = Math.min(edits[i][j], edits[i - 2][j - 2] + 1);
+        }
+      }
+    }
+    return edits[from.length()][to.length()];
+  }
+}

@@ -1,0 +1,92 @@
+package org.rootvault.cli.host;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.io.Console;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.cli.text.RawText;
+
+/**
+ * Asks on the controlling terminal, without echo. {@link Console} is only for systems without one,
+ * since it is missing whenever standard input or output is redirected.
+ */
+public final class TerminalPrompt implements Prompt {
+  private static final File TERMINAL = new File("/dev/tty");
+
+  /** The terminal's settings, for as long as echo is off. */
+  private @Nullable String saved;
+
+  @Override
+  public Optional<String> ask(String question) throws IOException {
+    FileInputStream keys;
+    try {
+      keys = new FileInputStream(TERMINAL);
+    } catch (FileNotFoundException none) {
+      return askConsole(question);
+    }
+    try (InputStream in = new InterruptibleInput(keys.getChannel());
+        OutputStream screen = new FileOutputStream(TERMINAL)) {
+      try {
+        hide();
+        screen.write(question.getBytes(UTF_8));
+        ByteArrayOutputStream line = new ByteArrayOutputStream();
+        for (int key = in.read(); key >= 0 && key != '\n'; key = in.read()) {
+          line.write(key);
+        }
+        return Optional.of(RawText.of(line.toByteArray()));
+      } finally {
+        restore();
+        screen.write('\n');
+      }
+    }
+  }
+
+  private static Optional<String> askConsole(String question) {
+    Console console = File.separatorChar == '/' ? null : System.console();
+    if (console == null) {
+      return Optional.empty();
+    }
+    char[] typed = console.readPassword("%s", question);
+    return Optional.of(typed == null ? "" : new String(typed));
+  }
+
+  private synchronized void hide() throws IOException {
+    saved = stty("-g");
+    stty("-echo");
+  }
+
+  /** Turns echo back on, if a question is open. Any thread may call this. */
+  public synchronized void restore() {
+    if (saved != null) {
+      try {
+        stty(saved);
+      } catch (IOException e) {
+        // The terminal has gone.
+      }
+      saved = null;
+    }
+  }
+
+  private static String stty(String argument) throws IOException {
+    Process stty =
+        new ProcessBuilder("stty", argument)
+            .redirectInput(TERMINAL)
+            .redirectErrorStream(true)
+            .start();
+    String printed = new String(stty.getInputStream().readAllBytes(), UTF_8).strip();
+    // join, unlike waitFor, also works on a thread that has been interrupted.
+    if (stty.onExit().join().exitValue() != 0) {
+      throw new IOException("cannot hide what is typed (" + printed + "); use --password-file");
+    }
+    return printed;
+  }
+}

@@ -1,0 +1,2 @@
+/** Shows a vault in a local folder, through FUSE. */
+package org.rootvault.cli.mount;

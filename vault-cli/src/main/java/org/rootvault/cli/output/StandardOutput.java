@@ -1,0 +1,38 @@
+package org.rootvault.cli.output;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.FileSystemException;
+import org.rootvault.cli.failure.Failures;
+
+/** Names standard output in its failures, and keeps the progress bar out of its way. */
+final class StandardOutput extends OutputStream {
+  private final OutputStream out;
+  private final Messages messages;
+
+  StandardOutput(OutputStream out, Messages messages) {
+    this.out = out;
+    this.messages = messages;
+  }
+
+  @Override
+  public void write(int one) throws IOException {
+    write(new byte[] {(byte) one}, 0, 1);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) throws IOException {
+    messages.clearProgress();
+    try {
+      out.write(bytes, offset, length);
+    } catch (IOException e) {
+      String reason = Failures.reasonOf(e);
+      throw (IOException)
+          new FileSystemException(
+                  "standard output",
+                  null,
+                  reason.contains("Broken pipe") ? "the pipe was closed before the end" : reason)
+              .initCause(e);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package org.rootvault.cli.password;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import org.rootvault.cli.failure.Failure;
+import org.rootvault.cli.host.Host;
+
+/** Runs the shell command that prints a password. */
+final class PasswordProgram {
+  private PasswordProgram() {}
+
+  /**
+   * Returns what it printed. The command is never repeated in a message: it may hold the secret.
+   */
+  static byte[] run(String command, String option, Host host) throws IOException {
+    ProcessBuilder builder =
+        File.separatorChar == '/'
+            ? new ProcessBuilder("/bin/sh", "-c", command)
+            : new ProcessBuilder("cmd", "/c", command);
+    builder.directory(host.workingFolder().toAbsolutePath().toFile());
+    builder.environment().compute("LC_ALL", (name, ours) -> host.variable(name).orElse(null));
+    // It may ask for a passphrase of its own, but must not eat the content of `put -`.
+    builder.redirectError(ProcessBuilder.Redirect.INHERIT);
+    if (host.terminals().in()) {
+      builder.redirectInput(ProcessBuilder.Redirect.INHERIT);
+    }
+    Process process = builder.start();
+    try (InputStream out = process.getInputStream()) {
+      process.getOutputStream().close();
+      byte[] printed = out.readNBytes(PasswordText.READ_LIMIT);
+      if (printed.length < PasswordText.READ_LIMIT && process.waitFor() != 0) {
+        throw Failure.of(
+            option + " failed with exit code " + process.exitValue(),
+            "run it by itself: it must print the password and nothing else");
+      }
+      return printed;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted");
+    } finally {
+      process.destroy();
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** The library's results, as lines for people and as the members of JSON. */
+package org.rootvault.cli.report;
