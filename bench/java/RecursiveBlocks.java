@@ -64,12 +64,12 @@ public final class RecursiveBlocks {
         versions[address] = batch;
         writes.put(address, block(address, batch));
       }
-      store.write(writes);
+      store.writeAll(writes);
       int[] wanted =
           IntStream.concat(
                   Arrays.stream(previous, 0, BATCH / 2), random.ints(BATCH / 2, 0, store.size()))
               .toArray();
-      List<byte[]> found = store.read(wanted);
+      List<byte[]> found = store.readAll(wanted);
       for (int i = 0; i < wanted.length; i++) {
         if (!Arrays.equals(found.get(i), block(wanted[i], versions[wanted[i]]))) {
           throw new IllegalStateException("wrong bytes in block " + wanted[i]);

@@ -200,12 +200,12 @@ public final class Audit {
   }
 
   private List<RecordingStore.Request> requestsOfReading(Entry file) throws IOException {
-    vault.opened.counted().startRecording();
+    vault.opened.recorded().startRecording();
     try {
       vault.read(file.path(), OutputStream.nullOutputStream());
-      return vault.opened.counted().stopRecording();
+      return vault.opened.recorded().stopRecording();
     } finally {
-      vault.opened.counted().stopRecording();
+      vault.opened.recorded().stopRecording();
     }
   }
 }

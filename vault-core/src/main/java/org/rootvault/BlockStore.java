@@ -22,7 +22,7 @@ import org.rootvault.rounds.Layout;
  * try (BlockStore blocks =
  *     Vault.at("s3://bucket/array").createBlocks(password, settings, 1 << 20, RECURSIVE)) {
  *   blocks.write(7, content);
- *   List<byte[]> three = blocks.read(7, 8, 900_000);
+ *   List<byte[]> three = blocks.readAll(7, 8, 900_000);
  * }
  * }</pre>
  *
@@ -73,11 +73,11 @@ public final class BlockStore implements Closeable {
 
   /** Reads one block. */
   public byte[] read(int address) throws IOException {
-    return read(new int[] {address}).get(0);
+    return readAll(address).get(0);
   }
 
   /** Reads blocks, in the order of their addresses here. An address may come more than once. */
-  public List<byte[]> read(int... addresses) throws IOException {
+  public List<byte[]> readAll(int... addresses) throws IOException {
     int[] wanted = addresses.clone();
     try {
       return access(wanted, Map.of());
@@ -91,11 +91,11 @@ public final class BlockStore implements Closeable {
 
   /** Writes one block. */
   public void write(int address, byte[] content) throws IOException {
-    write(Map.of(address, content));
+    writeAll(Map.of(address, content));
   }
 
   /** Writes blocks, by address. */
-  public void write(Map<Integer, byte[]> contents) throws IOException {
+  public void writeAll(Map<Integer, byte[]> contents) throws IOException {
     Map<Integer, byte[]> copies = new LinkedHashMap<>();
     contents.forEach((address, content) -> copies.put(address, checked(address, content).clone()));
     try {

@@ -11,6 +11,7 @@ import org.rootvault.keyring.Unlocked;
 import org.rootvault.rounds.Blocks;
 import org.rootvault.rounds.Wiring;
 import org.rootvault.transport.CountingStore;
+import org.rootvault.transport.RecordingStore;
 
 /**
  * What a builder has opened, for a vault or a block store to work with.
@@ -23,6 +24,7 @@ record Opened(
     Wiring wiring,
     Unlocked unlocked,
     CountingStore counted,
+    RecordingStore recorded,
     List<Path> ownFolders,
     Duration staleness,
     Closeable resources) {

@@ -16,12 +16,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.rootvault.crypto.Passwords;
-import org.rootvault.crypto.RecoveryKey;
-import org.rootvault.crypto.Stretching;
 import org.rootvault.error.BusyException;
 import org.rootvault.error.IntegrityException;
 import org.rootvault.error.MassDeletionException;
+import org.rootvault.error.NewerFormatException;
 import org.rootvault.files.CatalogSession;
 import org.rootvault.files.FileTree;
 import org.rootvault.files.Pruning;
@@ -36,7 +34,6 @@ import org.rootvault.model.Entry;
 import org.rootvault.model.Estimate;
 import org.rootvault.model.Excludes;
 import org.rootvault.model.FileVersion;
-import org.rootvault.model.KeyInfo;
 import org.rootvault.model.Moment;
 import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
@@ -50,6 +47,7 @@ import org.rootvault.model.VaultPath;
 import org.rootvault.model.WatchListener;
 import org.rootvault.rounds.Blocks;
 import org.rootvault.store.ObjectStore;
+import org.rootvault.store.StoreException;
 import org.rootvault.sync.Sync;
 import org.rootvault.sync.Watch;
 
@@ -69,8 +67,9 @@ import org.rootvault.sync.Watch;
  * as an old version until it is pruned.
  *
  * <p>Any method that takes a path throws {@link NoSuchFileException} if it needs an entry that is
- * not there. Any method may throw {@link IntegrityException}, {@link BusyException} or {@link
- * StoreException}, and throws {@link InterruptedIOException} if its thread is interrupted.
+ * not there. Any method may throw {@link IntegrityException}, {@link BusyException}, {@link
+ * NewerFormatException} or {@link StoreException}, and throws {@link InterruptedIOException} if its
+ * thread is interrupted.
  */
 public final class Vault implements Closeable {
   /** Is shown the entries of a walk. */
@@ -374,11 +373,11 @@ public final class Vault implements Closeable {
   }
 
   /** Says what {@link #prune} would do, and changes nothing. */
-  public PruneReport estimatePrune(Retention retention) throws IOException {
+  public PruneReport previewPrune(Retention retention) throws IOException {
     return Guard.call(() -> new Pruning(catalog, retention, progress).estimate());
   }
 
-  /** Changes k, epsilon or the privacy budget, in one commit. */
+  /** Changes k, the client storage, epsilon or the privacy budget, in one commit. */
   public void tune(Adjustment adjustment) throws IOException {
     Guard.call(
         () ->
@@ -413,55 +412,9 @@ public final class Vault implements Closeable {
     return Guard.call(() -> session.runOnLog(() -> keyring.check(report, repair)));
   }
 
-  /** Lists the passwords and recovery keys, oldest first. */
-  public List<KeyInfo> keys() throws IOException {
-    return Guard.call(() -> session.runOnLog(keyring::list));
-  }
-
-  /** Adds a password. */
-  public KeyInfo addPassword(char[] password) throws IOException {
-    return addKey(Passwords.encode(password), false, opened.environment().stretching());
-  }
-
-  /** Adds a recovery key, and returns it for printing. It is accepted wherever a password is. */
-  public String addRecoveryKey() throws IOException {
-    byte[] secret = RecoveryKey.generate(opened.environment().random());
-    addKey(secret, true, Stretching.LEAST);
-    return RecoveryKey.print(secret);
-  }
-
-  private KeyInfo addKey(byte[] secret, boolean recovery, Stretching cost) throws IOException {
-    return Guard.call(
-        () ->
-            session.runOnLog(
-                () -> keyring.add(secret, recovery, cost, opened.environment().clock().instant())));
-  }
-
-  /**
-   * Adds a password, then removes the one that opened the vault. A recovery key that did is kept.
-   */
-  public KeyInfo changePassword(char[] password) throws IOException {
-    List<KeyInfo> old = keys().stream().filter(key -> key.current() && !key.recovery()).toList();
-    KeyInfo added = addPassword(password);
-    keyring.setCurrent(added);
-    for (KeyInfo key : old) {
-      removeKey(key.id());
-    }
-    return new KeyInfo(added.id(), false, added.created(), true);
-  }
-
-  /**
-   * Removes a password or recovery key, unless it is the last. The master key stays the same, so
-   * this does not shut out somebody who has used that key, or has a copy of the store.
-   */
-  public void removeKey(String id) throws IOException {
-    Guard.call(
-        () ->
-            session.runOnLog(
-                () -> {
-                  keyring.remove(id, progress);
-                  return true;
-                }));
+  /** Gives access to the passwords and recovery keys. */
+  public Keys keys() {
+    return new Keys(session, keyring, opened.environment(), progress);
   }
 
   /** Describes the store's settings that would bill every rewritten bucket, such as versioning. */

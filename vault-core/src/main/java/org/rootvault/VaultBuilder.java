@@ -30,6 +30,7 @@ import org.rootvault.store.StoreOptions;
 import org.rootvault.transport.CachingStore;
 import org.rootvault.transport.CountingStore;
 import org.rootvault.transport.ForwardingStore;
+import org.rootvault.transport.RecordingStore;
 import org.rootvault.transport.RetryingStore;
 import org.rootvault.transport.ThrottledStore;
 import org.rootvault.transport.Workers;
@@ -253,7 +254,8 @@ public final class VaultBuilder {
   private <T> T connect(Environment env, Product<T> product, Entrance entrance) throws IOException {
     Deque<Closeable> opened = new ArrayDeque<>();
     try {
-      CountingStore counted = new CountingStore(connector.connect(options));
+      RecordingStore recorded = new RecordingStore(connector.connect(options));
+      CountingStore counted = new CountingStore(recorded);
       opened.addFirst(counted);
       ObjectStore paced =
           uploadLimit == 0 && downloadLimit == 0
@@ -299,6 +301,7 @@ public final class VaultBuilder {
               wiring,
               unlocked,
               counted,
+              recorded,
               ownFolders(state, store),
               staleness,
               () -> closeAll(opened)));

@@ -44,7 +44,7 @@ class BlockStoreTest {
 
   private static void assertHolds(BlockStore store, int[] model, int[] addresses)
       throws IOException {
-    List<byte[]> found = store.read(addresses);
+    List<byte[]> found = store.readAll(addresses);
     assertThat(found).hasSameSizeAs(addresses);
     for (int i = 0; i < addresses.length; i++) {
       assertThat(Arrays.equals(found.get(i), block(model[addresses[i]])))
@@ -76,7 +76,7 @@ class BlockStoreTest {
           store.load(address -> block(-address));
         } else if (rig.random.nextBoolean()) {
           Arrays.stream(addresses).forEach(address -> after[address] = value);
-          store.write(
+          store.writeAll(
               Arrays.stream(addresses)
                   .distinct()
                   .boxed()
@@ -161,9 +161,9 @@ class BlockStoreTest {
       for (int i = 0; i < 600; i++) {
         List<SpyStore.Call> calls = spy.record();
         switch (i % 3) {
-          case 0 -> store.read(7, 7, 8, 9);
+          case 0 -> store.readAll(7, 7, 8, 9);
           case 1 -> store.write(7, block(i));
-          default -> store.read(7, 500, 1000);
+          default -> store.readAll(7, 500, 1000);
         }
         Trace.leaves(calls, depth).forEach(leaf -> counts[leaf]++);
         if (calls.stream().noneMatch(call -> call.key().startsWith("log/checkpoints"))) {
@@ -203,7 +203,7 @@ class BlockStoreTest {
 
       assertThatThrownBy(() -> store.write(1, block(0))).isInstanceOf(IntegrityException.class);
       assertThat(store.read(900)).isEqualTo(block(900));
-      assertThatThrownBy(() -> store.read(IntStream.range(0, SIZE).toArray()))
+      assertThatThrownBy(() -> store.readAll(IntStream.range(0, SIZE).toArray()))
           .hasMessageContaining("may be lost");
     }
   }

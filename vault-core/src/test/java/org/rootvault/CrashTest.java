@@ -112,7 +112,11 @@ class CrashTest {
               roomy, NOTHING, put("new", 301), files -> files.put("/new", 301), "log/spills/");
       default ->
           new Scenario(
-              roomy, NOTHING, vault -> vault.changePassword(Rig.PASSWORD), files -> {}, "keys/");
+              roomy,
+              NOTHING,
+              vault -> vault.keys().changePassword(Rig.PASSWORD),
+              files -> {},
+              "keys/");
     };
   }
 

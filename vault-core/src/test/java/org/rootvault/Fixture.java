@@ -126,7 +126,7 @@ record Fixture(Map<String, byte[]> objects, List<String> lines) {
   }
 
   static String describeBlocks(BlockStore blocks) throws IOException {
-    return describeBlocks(blocks.read(IntStream.range(0, blocks.size()).toArray()));
+    return describeBlocks(blocks.readAll(IntStream.range(0, blocks.size()).toArray()));
   }
 
   static String describeBlocks(List<byte[]> blocks) {

@@ -136,8 +136,8 @@ class FixtureWriter {
             .home(home)
             .create(secrets.get(0).toCharArray(), VaultSettings.defaults())) {
       putSamples(vault, 64 << 10);
-      secrets.add(vault.addRecoveryKey());
-      vault.removeKey(vault.addPassword("removed".toCharArray()).id());
+      secrets.add(vault.keys().addRecoveryKey());
+      vault.keys().remove(vault.keys().addPassword("removed".toCharArray()).id());
     }
   }
 
@@ -366,7 +366,7 @@ class FixtureWriter {
       blocks.set(address, rig.bytes(BLOCK));
       contents.put(address, blocks.get(address));
     }
-    store.write(contents);
+    store.writeAll(contents);
   }
 
   @AfterEach

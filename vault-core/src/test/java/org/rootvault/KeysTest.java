@@ -52,10 +52,10 @@ class KeysTest {
   @Test
   void accentsMayBeComposedOrNot() throws IOException {
     try (Vault vault = rig.create(Rig.SMALL)) {
-      KeyInfo added = vault.addPassword("café".toCharArray());
+      KeyInfo added = vault.keys().addPassword("café".toCharArray());
 
       try (Vault other = open(Normalizer.normalize("café", Normalizer.Form.NFD))) {
-        assertThat(other.keys())
+        assertThat(other.keys().list())
             .filteredOn(KeyInfo::current)
             .map(KeyInfo::id)
             .containsExactly(added.id());
@@ -67,9 +67,9 @@ class KeysTest {
   void changingThePasswordShutsOutTheOldOne() throws IOException {
     try (Vault vault = rig.create(Rig.SMALL)) {
       Rig.put(vault, "file", new byte[] {9});
-      vault.changePassword("second".toCharArray());
-      vault.changePassword("third".toCharArray());
-      assertThat(vault.keys()).hasSize(1);
+      vault.keys().changePassword("second".toCharArray());
+      vault.keys().changePassword("third".toCharArray());
+      assertThat(vault.keys().list()).hasSize(1);
     }
 
     assertThatThrownBy(() -> open("correct horse")).isInstanceOf(WrongPasswordException.class);
@@ -83,12 +83,12 @@ class KeysTest {
   void aRecoveryKeyForgivesFormAndNamesATypo() throws IOException {
     String key;
     try (Vault vault = rig.create(Rig.SMALL)) {
-      key = vault.addRecoveryKey();
+      key = vault.keys().addRecoveryKey();
     }
 
     try (Vault vault = open(key.toLowerCase(Locale.ROOT).replace('-', ' ').replace('0', 'o'))) {
-      vault.changePassword("new".toCharArray());
-      assertThat(vault.keys()).filteredOn(KeyInfo::recovery).hasSize(1);
+      vault.keys().changePassword("new".toCharArray());
+      assertThat(vault.keys().list()).filteredOn(KeyInfo::recovery).hasSize(1);
     }
     String typo = key.substring(0, 6) + (key.charAt(6) == 'A' ? 'B' : 'A') + key.substring(7);
     assertThatThrownBy(() -> open(typo))
@@ -99,10 +99,11 @@ class KeysTest {
   @Test
   void theLastKeyStays() throws IOException {
     try (Vault vault = rig.create(Rig.SMALL)) {
-      assertThatThrownBy(() -> vault.removeKey(vault.keys().get(0).id()))
+      assertThatThrownBy(() -> vault.keys().remove(vault.keys().list().get(0).id()))
           .hasMessageContaining("last");
-      assertThatThrownBy(() -> vault.removeKey("nonsense")).isInstanceOf(NoSuchFileException.class);
-      assertThat(vault.keys()).hasSize(1);
+      assertThatThrownBy(() -> vault.keys().remove("nonsense"))
+          .isInstanceOf(NoSuchFileException.class);
+      assertThat(vault.keys().list()).hasSize(1);
     }
   }
 
@@ -113,8 +114,8 @@ class KeysTest {
       SpyStore spy = new SpyStore(own.store);
       try (Vault first = own.device("first", spy).create(Rig.PASSWORD, Rig.SMALL);
           Vault second = own.open("second")) {
-        String one = first.keys().get(0).id();
-        String other = first.addPassword("other".toCharArray()).id();
+        String one = first.keys().list().get(0).id();
+        String other = first.keys().addPassword("other".toCharArray()).id();
         AtomicInteger calls = new AtomicInteger(-meanwhileAt);
         List<Boolean> removed = new ArrayList<>();
         spy.hook =
@@ -127,14 +128,14 @@ class KeysTest {
         boolean mine = tryToRemove(first, one);
 
         assertThat(removed).containsExactly(!mine);
-        assertThat(second.keys()).hasSize(1);
+        assertThat(second.keys().list()).hasSize(1);
       }
     }
   }
 
   private static boolean tryToRemove(Vault vault, String key) {
     try {
-      vault.removeKey(key);
+      vault.keys().remove(key);
       return true;
     } catch (IOException e) {
       assertThat(e).hasMessageContaining("last");

@@ -179,7 +179,7 @@ class ModelTest {
 
     private void prune() throws IOException {
       Retention retention = new Retention(1 + random.nextInt(2), Duration.ZERO, true);
-      PruneReport foreseen = vault.estimatePrune(retention);
+      PruneReport foreseen = vault.previewPrune(retention);
       PruneReport done = vault.prune(retention);
       assertThat(done.versions()).isEqualTo(foreseen.versions());
       assertThat(done.after().blocks()).isCloseTo(foreseen.after().blocks(), within(2L));

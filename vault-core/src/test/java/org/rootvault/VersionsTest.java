@@ -194,7 +194,7 @@ class VersionsTest {
     now = day(40);
     Retention retention = new Retention(last, Duration.ofDays(days), true);
 
-    assertThat(vault.estimatePrune(retention).versions()).isEqualTo(4 - left);
+    assertThat(vault.previewPrune(retention).versions()).isEqualTo(4 - left);
     assertThat(vault.history(FILE)).hasSize(4);
     assertThat(vault.prune(retention).versions()).isEqualTo(4 - left);
     assertThat(vault.history(FILE)).hasSize(left);
@@ -248,7 +248,7 @@ class VersionsTest {
       Disk.delete(source.resolve("drop"));
       edits.commit();
       long before = storedBytes();
-      PruneReport foreseen = vault.estimatePrune(Retention.NONE);
+      PruneReport foreseen = vault.previewPrune(Retention.NONE);
 
       PruneReport report = vault.prune(Retention.NONE);
 

@@ -17,7 +17,7 @@ final class KeyAddCommand implements Action {
   @Override
   public ExitCode run(Context context) throws IOException {
     PasswordInput input = password.input(context);
-    KeyInfo key = context.entrance().open().addPassword(input.fresh());
+    KeyInfo key = context.entrance().open().keys().addPassword(input.fresh());
     context
         .output()
         .summary(json -> json.put("id", key.id()), "added the password as key " + key.id());

@@ -15,7 +15,7 @@ import picocli.CommandLine.Command;
 final class KeyListCommand implements Action {
   @Override
   public ExitCode run(Context context) throws IOException {
-    List<KeyInfo> keys = context.entrance().open().keys();
+    List<KeyInfo> keys = context.entrance().open().keys().list();
     context
         .output()
         .result(

@@ -23,7 +23,7 @@ final class KeyPasswdCommand implements Action {
   @Override
   public ExitCode run(Context context) throws IOException {
     PasswordInput input = password.input(context);
-    KeyInfo key = context.entrance().open().changePassword(input.fresh());
+    KeyInfo key = context.entrance().open().keys().changePassword(input.fresh());
     context
         .output()
         .summary(json -> json.put("id", key.id()), "the new password is key " + key.id());

@@ -14,7 +14,7 @@ import picocli.CommandLine.Command;
 final class KeyRecoveryCommand implements Action {
   @Override
   public ExitCode run(Context context) throws IOException {
-    String key = context.entrance().open().addRecoveryKey();
+    String key = context.entrance().open().keys().addRecoveryKey();
     context.output().result(json -> json.put("recoveryKey", key), key);
     context.output().flush();
     context.messages().note("keep it on paper: it opens the vault, and cannot be shown again");

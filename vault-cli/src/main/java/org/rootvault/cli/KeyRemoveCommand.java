@@ -24,7 +24,7 @@ final class KeyRemoveCommand implements Action {
   public ExitCode run(Context context) throws IOException {
     Vault vault = context.entrance().open();
     try {
-      vault.removeKey(id);
+      vault.keys().remove(id);
     } catch (NoSuchFileException e) {
       throw Failure.of("the vault has no key '" + id + "'", "`vault key list` shows the ids")
           .because(e);

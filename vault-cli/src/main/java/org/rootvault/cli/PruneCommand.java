@@ -58,7 +58,7 @@ final class PruneCommand implements Action {
   public ExitCode run(Context context) throws IOException {
     Retention retention = retention();
     Vault vault = context.entrance().open();
-    PruneReport report = dryRun ? vault.estimatePrune(retention) : vault.prune(retention);
+    PruneReport report = dryRun ? vault.previewPrune(retention) : vault.prune(retention);
     Json.Members members = json -> addMembers(json, report);
     if (dryRun) {
       context.output().result(members, linesOf(report));

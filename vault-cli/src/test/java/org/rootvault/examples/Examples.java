@@ -112,7 +112,7 @@ final class Examples {
             .home(home)
             .createBlocks(password::clone, settings, 1000, PositionMap.CLIENT)) {
       blocks.write(7, page);
-      return blocks.read(7, 999);
+      return blocks.readAll(7, 999);
     }
     // end
   }

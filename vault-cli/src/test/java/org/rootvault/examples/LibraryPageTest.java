@@ -54,7 +54,7 @@ class LibraryPageTest {
     uri = URI.create("vault:" + scratch.toUri() + "my%20store%21");
     Examples.putAndGet(store.toString(), home, PASSWORD, photos, scratch.resolve("copy"));
     vault = Vault.at(store.toString()).home(home).open(PASSWORD);
-    key = vault.addRecoveryKey().toCharArray();
+    key = vault.keys().addRecoveryKey().toCharArray();
   }
 
   @AfterAll

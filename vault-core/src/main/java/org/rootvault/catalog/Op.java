@@ -35,7 +35,7 @@ public sealed interface Op {
       case 10 -> new AddVersion(Past.decodeValue(Node.decodePath(in), in));
       case 11 -> new Prune(Stamp.decodeTime(in), in.varint(Integer.MAX_VALUE));
       case 12 -> new Relocate(Id.decode(in), Piece.decode(in));
-      default -> throw in.unknownKind();
+      default -> throw in.malformed();
     };
   }
 

@@ -9,7 +9,7 @@ import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 
 /** Counts requests, failed ones too, and the bytes of those that succeed. */
-public final class CountingStore extends RecordingStore {
+public final class CountingStore extends ForwardingStore {
   private final Map<Traffic.Kind, Traffic.Count> counts = new EnumMap<>(Traffic.Kind.class);
 
   private long bytesMoved;

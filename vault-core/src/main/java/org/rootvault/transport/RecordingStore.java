@@ -10,7 +10,7 @@ import org.rootvault.store.ObjectStore;
 import org.rootvault.store.StoreException;
 
 /** Notes, while asked to, each request that succeeds, as the provider could. */
-public class RecordingStore extends ForwardingStore {
+public final class RecordingStore extends ForwardingStore {
   /** What a request asks for. */
   public enum Verb {
     GET,

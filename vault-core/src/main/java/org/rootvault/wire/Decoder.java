@@ -26,12 +26,6 @@ public final class Decoder {
     return new IntegrityException(what + " is malformed");
   }
 
-  /** For a tag that is sealed, and so was written by a release that knows more of them. */
-  public IntegrityException unknownKind() {
-    return new IntegrityException(
-        what + " holds something that this release does not know; upgrade Root Vault");
-  }
-
   private ByteBuffer next(int bytes) throws IntegrityException {
     require(bytes >= 0 && bytes <= buffer.remaining());
     return buffer;

@@ -106,7 +106,7 @@ final class Lookups implements Closeable {
   private List<Frame> read(List<Lookup> batch) throws IOException {
     List<byte[]> blocks;
     try {
-      blocks = store.read(batch.stream().mapToInt(this::addressOf).toArray());
+      blocks = store.readAll(batch.stream().mapToInt(this::addressOf).toArray());
     } catch (IntegrityException mayNameAnIndex) {
       throw new IOException("the store is damaged or rolled back; build a new one from the file");
     }
