@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -24,7 +23,7 @@ final class Manuals {
     write(root, Files.createDirectories(share.resolve("man/man1")));
     Files.writeString(
         Files.createDirectories(share.resolve("bash-completion/completions")).resolve("vault"),
-        AutoComplete.bash("vault", root));
+        Completion.of(root));
   }
 
   private static void write(CommandLine command, Path folder) throws IOException {
