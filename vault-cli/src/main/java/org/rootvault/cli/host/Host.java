@@ -30,7 +30,6 @@ public record Host(
   }
 
   public static Host ofProcess(Prompt prompt) {
-
     return new Host(
         RawProcess.environment(),
         Path.of(""),

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.cli.text.RawText;
 
@@ -61,7 +62,8 @@ public final class TerminalPrompt implements Prompt {
 
   private synchronized void hide() throws IOException {
     saved = stty("-g");
-    stty("-echo");
+    // Ctrl-Z is off too: the shell would turn echo on, and leave it on when the command goes on.
+    stty("-echo", "susp", "undef");
   }
 
   /** Turns echo back on, if a question is open. Any thread may call this. */
@@ -76,9 +78,9 @@ public final class TerminalPrompt implements Prompt {
     }
   }
 
-  private static String stty(String argument) throws IOException {
+  private static String stty(String... arguments) throws IOException {
     Process stty =
-        new ProcessBuilder("stty", argument)
+        new ProcessBuilder(Stream.concat(Stream.of("stty"), Stream.of(arguments)).toList())
             .redirectInput(TERMINAL)
             .redirectErrorStream(true)
             .start();
