@@ -31,8 +31,10 @@ final class Cli {
       output.finish();
     } catch (IOException | RuntimeException | Error thrown) {
       Failure failure = Thread.interrupted() ? Failures.interrupted() : Failures.explain(thrown);
-      output.finish(failure, arguments);
-      messages.failure(failure, arguments);
+      if (!output.readerLeft()) {
+        output.finish(failure, arguments);
+        messages.failure(failure, arguments);
+      }
       if (isGiven("--debug", arguments)) {
         messages.trace(thrown);
       }

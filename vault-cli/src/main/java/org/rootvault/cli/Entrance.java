@@ -20,6 +20,7 @@ import org.rootvault.cli.failure.Failures;
 import org.rootvault.cli.host.Host;
 import org.rootvault.cli.output.Messages;
 import org.rootvault.cli.password.PasswordInput;
+import org.rootvault.cli.text.Escapes;
 import org.rootvault.error.NoVaultException;
 import org.rootvault.error.WrongPasswordException;
 import org.rootvault.model.PositionMap;
@@ -29,7 +30,7 @@ import org.rootvault.store.StoreOptions;
 
 /** Opens the vault that the options name, and closes it when the command is over. */
 final class Entrance implements Closeable {
-  private final Host host;
+  private final Places places;
   private final GlobalOptions options;
   private final Messages messages;
   private final PasswordInput password;
@@ -37,7 +38,7 @@ final class Entrance implements Closeable {
   private @Nullable BlockStore blocks;
 
   Entrance(Host host, GlobalOptions options, Messages messages) {
-    this.host = host;
+    this.places = new Places(host, options);
     this.options = options;
     this.messages = messages;
     this.password =
@@ -89,13 +90,13 @@ final class Entrance implements Closeable {
 
   BlockStore createBlocks(VaultSettings settings, int count, PositionMap positions)
       throws IOException {
-    blocks = builder().createBlocks(password::fresh, settings, count, positions);
+    blocks = builder().createBlocks(this::firstPassword, settings, count, positions);
     return blocks;
   }
 
   /** The default store is for files. */
   void requireNamedStore() {
-    if (namedStore().isEmpty()) {
+    if (places.namedStore().isEmpty()) {
       throw Failure.usage("records need a store of their own", "name one with --store");
     }
   }
@@ -105,7 +106,7 @@ final class Entrance implements Closeable {
     try {
       return open();
     } catch (NoVaultException none) {
-      if (namedStore().isPresent()) {
+      if (places.namedStore().isPresent()) {
         throw none;
       }
     }
@@ -117,13 +118,23 @@ final class Entrance implements Closeable {
   }
 
   Vault create(VaultSettings settings) throws IOException {
-    Vault vault = keep(builder().create(password::fresh, settings));
-    if (namedStore().isEmpty()) {
+    boolean occupied = places.storeIsOccupied();
+    Vault vault = keep(builder().create(this::firstPassword, settings));
+    if (places.namedStore().isEmpty()) {
       messages.alert("your new vault is in " + location());
       messages.alert("that folder is its only copy, and without the password nobody can open it");
     }
+    if (occupied) {
+      messages.warning(location() + " was not empty; the vault's files now lie among the others");
+    }
     vault.storeWarnings().forEach(messages::warning);
+    messages.note("`vault key recovery` prints a key for the day you forget the password");
     return vault;
+  }
+
+  /** The question names the place, since a mistyped home has a new default store too. */
+  private char[] firstPassword() throws IOException {
+    return password.fresh("Password for the new vault in " + Escapes.message(location()) + ": ");
   }
 
   private Vault keep(Vault vault) {
@@ -132,17 +143,7 @@ final class Entrance implements Closeable {
   }
 
   String location() {
-    return namedStore()
-        .map(
-            name ->
-                name.isEmpty() || name.contains(":/") ? name : absolute(host.expandedPath(name)))
-        .orElseGet(() -> absolute(home().resolve("store")));
-  }
-
-  /** A URI keeps the bytes that the JVM's locale cannot spell. */
-  private static String absolute(Path folder) {
-    String text = folder.toAbsolutePath().toString();
-    return text.indexOf(0xfffd) < 0 ? text : folder.toUri().toString();
+    return places.store();
   }
 
   boolean passwordComesFromStandardInput() {
@@ -156,19 +157,8 @@ final class Entrance implements Closeable {
     return opened == null ? new Traffic(Map.of()) : opened.traffic();
   }
 
-  private Optional<String> namedStore() {
-    return Optional.ofNullable(options.store).or(() -> host.variable("ROOTVAULT_STORE"));
-  }
-
-  private Path home() {
-    return Optional.ofNullable(options.home)
-        .or(() -> host.variable("ROOTVAULT_HOME"))
-        .map(host::expandedPath)
-        .orElseGet(VaultBuilder::defaultHome);
-  }
-
   private VaultBuilder builder() {
-    Path home = home();
+    Path home = places.home();
     if (Files.exists(home) && !Files.isDirectory(home)) {
       throw Failure.of(home + " is not a folder", "name a folder for local state with --home");
     }

@@ -89,9 +89,6 @@ final class InitCommand implements Action {
     context.entrance().create(settings());
     String store = context.entrance().location();
     context.output().summary(json -> json.put("store", store), "created a vault in " + store);
-    context
-        .messages()
-        .note("`vault key recovery` prints a key for the day you forget the password");
     return ExitCode.DONE;
   }
 

@@ -1,6 +1,8 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import java.util.List;
+import org.rootvault.Keys;
 import org.rootvault.cli.failure.ExitCode;
 import org.rootvault.cli.password.PasswordInput;
 import org.rootvault.model.KeyInfo;
@@ -11,7 +13,7 @@ import picocli.CommandLine.Mixin;
     name = "passwd",
     description = {
       "Change the password that opens the vault.",
-      "Opened with a recovery key, it adds the password and removes nothing."
+      "If you have forgotten it, give a recovery key in its place; nothing is removed then."
     },
     footer = {
       "  vault key passwd",
@@ -23,10 +25,18 @@ final class KeyPasswdCommand implements Action {
   @Override
   public ExitCode run(Context context) throws IOException {
     PasswordInput input = password.input(context);
-    KeyInfo key = context.entrance().open().keys().changePassword(input.fresh());
+    Keys keys = context.entrance().open().keys();
+    List<KeyInfo> before = keys.list();
+    KeyInfo key = keys.changePassword(input.fresh("New password: "));
     context
         .output()
         .summary(json -> json.put("id", key.id()), "the new password is key " + key.id());
+    context.output().flush();
+    for (KeyInfo other : before) {
+      if (!other.recovery() && !other.current()) {
+        context.messages().note("another password still opens the vault: key " + other.id());
+      }
+    }
     return ExitCode.DONE;
   }
 }

@@ -42,7 +42,7 @@ final class PruneCommand implements Action {
   @Option(
       names = "--keep-within",
       paramLabel = "TIME",
-      converter = DurationConverter.class,
+      converter = DurationConverter.Unambiguous.class,
       description = "Keep what was current so long ago or since, such as 12h, 30d, 6mo or 1y.")
   private @Nullable Duration keepWithin;
 

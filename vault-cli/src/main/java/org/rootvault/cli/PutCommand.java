@@ -70,8 +70,13 @@ final class PutCommand implements Action {
           context.entrance().open().estimatePut(local, path, excludes.get()), context.output());
     }
     Vault vault = context.entrance().openOrCreateDefault();
+    boolean lookedLikeTwoSources = isAnotherLocalFile(local, context);
     try {
-      return report(vault.put(local, path, excludes.get()), path, context);
+      Outcome outcome = vault.put(local, path, excludes.get());
+      if (lookedLikeTwoSources) {
+        context.messages().note(second + " is the copy's name; the local one was not stored");
+      }
+      return report(outcome, path, context);
     } catch (FileSystemException e) {
       if (!Placement.meansInside(second)
           && path.toString().equals(e.getFile())
@@ -80,6 +85,15 @@ final class PutCommand implements Action {
       }
       throw e;
     }
+  }
+
+  /** As when a shell expands {@code put *.txt} to two names. */
+  private boolean isAnotherLocalFile(Path local, Context context) throws IOException {
+    if (second.isEmpty()) {
+      return false;
+    }
+    Path other = context.host().path(second);
+    return Files.isRegularFile(other) && !Files.isSameFile(local, other);
   }
 
   /** Before the vault is opened, so that a typo asks for no password and creates no vault. */

@@ -112,13 +112,15 @@ final class SyncCommand implements Action {
     }
     VaultPath path =
         name != null ? RawText.vaultPath(name) : Placement.inVault("/", LocalPaths.ownName(folder));
+    boolean missing = !Files.exists(folder);
     Vault vault =
-        dryRun || !Files.exists(folder)
-            ? context.entrance().open()
-            : context.entrance().openOrCreateDefault();
+        dryRun || missing ? context.entrance().open() : context.entrance().openOrCreateDefault();
     if (!watch) {
       SyncReport report =
           dryRun ? vault.previewSync(folder, path, options) : vault.sync(folder, path, options);
+      if (missing && Files.exists(folder)) {
+        context.messages().note("created the local folder " + local);
+      }
       return new SyncLines(report, dryRun)
           .show(path, verbose, context.output(), context.messages());
     }

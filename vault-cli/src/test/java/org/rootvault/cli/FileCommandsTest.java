@@ -49,6 +49,15 @@ class FileCommandsTest extends VaultFixture {
   }
 
   @Test
+  void putSaysWhenItsSecondNameLooksLikeASecondSource() throws IOException {
+    device.write("one", "1");
+    device.write("two", "2");
+
+    assertThat(device.run("put", "one", "one").ok().err()).isEmpty();
+    assertThat(device.run("put", "one", "two").ok().err()).contains("local one was not stored");
+  }
+
+  @Test
   void getReplacesOnlyWithForce() throws IOException {
     Path mine = device.write("docs/a.txt", "mine");
     device.run("get", "docs").fails(1, mine + " exists already", "--force");

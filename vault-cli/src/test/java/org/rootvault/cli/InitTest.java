@@ -28,14 +28,17 @@ class InitTest {
     device.environment.remove("ROOTVAULT_PASSWORD");
     device.answers.addAll(List.of("pw", "pw", "pw"));
     assertThat(device.run("put", "a").ok().err())
-        .contains(device.home().resolve("store").toString(), "only copy");
+        .contains(device.home().resolve("store").toString(), "only copy", "vault key recovery");
     assertThat(device.home().resolve("state")).isDirectory();
 
     Result again = device.run("ls").ok();
     assertThat(again.lines()).containsExactly("a");
     assertThat(again.err()).isEmpty();
     assertThat(device.questions)
-        .containsExactly("Password for the new vault: ", "Type it again: ", "Password: ");
+        .containsExactly(
+            "Password for the new vault in " + device.home().resolve("store") + ": ",
+            "Type it again: ",
+            "Password: ");
   }
 
   @Test
@@ -89,11 +92,30 @@ class InitTest {
     assertThat(device.file("s")).doesNotExist();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"s3//bucket", "s3:bucket/x", "GS:bucket:/", "sftp:me:secret@host:/x"})
+  void mistypedUrlMakesNoLocalVault(String name) {
+    Result refused = device.run("init", "--store", name).fails(2, "://", "./");
+
+    assertThat(refused.err()).doesNotContain("secret");
+    assertThat(scratch).isEmptyDirectory();
+  }
+
+  @Test
+  void onlyAFolderWithOtherFilesGetsAWarning() throws IOException {
+    device.write("disk:1/lost+found/x", "");
+    Path mine = device.write("documents/mine", "mine");
+
+    assertThat(device.run("init", "--store", "./disk:1").ok().err()).doesNotContain("warning");
+    assertThat(device.run("init", "--store", "documents").ok().err()).contains("was not empty");
+    assertThat(mine).hasContent("mine");
+  }
+
   @Test
   void differingPasswordsCreateNothing() {
     device.environment.remove("ROOTVAULT_PASSWORD");
     device.answers.addAll(List.of("one", "two"));
-    device.run("init").fails(1, "passwords differ");
+    device.run("init").fails(2, "passwords differ");
     device.run("check").fails(10, "no vault");
   }
 }

@@ -56,7 +56,7 @@ class PasswordsAndKeysTest extends VaultFixture {
   void newPasswordMustBeTypableAndTypedTwice() {
     device.answers.addAll(List.of("a\033[D", "a\033[D", "one", "two"));
     device.run("key", "add").fails(2, "control character");
-    device.run("key", "add").fails(1, "differ");
+    device.run("key", "add").fails(2, "differ");
     assertThat(device.run("key", "list").ok().lines()).hasSize(1);
   }
 
@@ -67,7 +67,7 @@ class PasswordsAndKeysTest extends VaultFixture {
     device.run("key", "passwd").ok();
     device.environment.put("ROOTVAULT_PASSWORD", "first");
     device.run("key", "passwd", "--new-password-command", "echo second").ok();
-    device.run("ls").fails(12, "wrong password");
+    device.run("ls").fails(12, "wrong password", "a recovery key works");
 
     device.environment.put("ROOTVAULT_PASSWORD", "second");
     assertThat(device.run("key", "list").ok().lines())
@@ -76,6 +76,23 @@ class PasswordsAndKeysTest extends VaultFixture {
             key -> assertThat(key).contains("password", "in use"));
     device.environment.put("ROOTVAULT_PASSWORD", recovery);
     assertUnchanged();
+  }
+
+  @Test
+  void passwdNamesThePasswordsThatStillOpen() {
+    device.environment.put("ROOTVAULT_NEW_PASSWORD", "forgotten");
+    Result first = device.run("key", "passwd").ok();
+    String id = first.out().strip().replaceFirst(".* ", "");
+
+    assertThat(first.err()).isEmpty();
+    assertThat(device.run("key", "passwd").ok().err()).contains("still opens", id);
+  }
+
+  @Test
+  void mistypedRecoveryKeyIsToBeCompared() {
+    device.environment.compute("ROOTVAULT_PASSWORD", (name, key) -> key.strip() + "7");
+
+    device.run("ls").fails(12, "typo", "compare it");
   }
 
   @Test

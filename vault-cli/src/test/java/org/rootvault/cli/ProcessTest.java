@@ -13,14 +13,13 @@ import org.rootvault.cli.text.RawText;
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class ProcessTest extends VaultFixture {
   @Test
-  void closedPipeIsOneLine() throws Exception {
+  void closedPipeFailsInSilence() throws Exception {
     device.feed(Trees.noise(500_000, 1), "put", "-", "large").ok();
     Process process = device.start("vault cat large");
     assertThat(process.getInputStream().read()).isNotNegative();
     process.getInputStream().close();
     assertThat(process.waitFor()).isEqualTo(1);
-    assertThat(device.errors())
-        .isEqualTo("vault: standard output: the pipe was closed before the end\n");
+    assertThat(device.errors()).isEmpty();
     device.run("rm", "large").ok();
     assertUnchanged();
   }

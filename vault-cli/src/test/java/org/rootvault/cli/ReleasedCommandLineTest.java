@@ -43,6 +43,7 @@ class ReleasedCommandLineTest {
           Map.entry(SizeConverter.class, "size"),
           Map.entry(SizeConverter.PerSecond.class, "size-a-second"),
           Map.entry(DurationConverter.class, "duration"),
+          Map.entry(DurationConverter.Unambiguous.class, "duration-with-unit"),
           Map.entry(TimeConverter.class, "time"),
           Map.entry(BudgetConverter.class, "budget"),
           Map.entry(CoverConverter.class, "cover"),

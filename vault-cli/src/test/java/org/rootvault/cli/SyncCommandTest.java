@@ -55,7 +55,7 @@ class SyncCommandTest extends VaultFixture {
 
   @Test
   void itStopsBeforeAnAccidentAndNamesTheWaysOn() throws IOException {
-    device.run("sync", "copy", "docs").ok();
+    assertThat(device.run("sync", "copy", "docs").ok().err()).contains("created the local folder");
     Trees.delete(device.file("copy"));
 
     device.run("sync", "copy", "docs").fails(1, "is missing", "--allow-deletes", "--reset");

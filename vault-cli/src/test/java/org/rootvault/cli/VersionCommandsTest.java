@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** History, old versions, restore, prune and tune, as they are typed. */
@@ -43,6 +44,9 @@ class VersionCommandsTest extends VaultFixture {
     device.run("rm", "-r", "docs").ok();
     assertThat(device.run("ls", "--deleted").ok().lines()).containsExactly("docs/");
     assertThat(device.run("prune").ok().out()).contains("dropped 0 old versions");
+    for (String span : List.of("6mo", "30 min", "1y2mo")) {
+      assertThat(device.run("prune", "--keep-within", span).ok().out()).contains("dropped 0 old");
+    }
     device.run("restore", "docs").ok();
     assertUnchanged();
 

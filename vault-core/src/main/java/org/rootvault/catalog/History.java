@@ -3,6 +3,7 @@ package org.rootvault.catalog;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -149,7 +150,10 @@ public final class History {
     if (!sighting.any) {
       throw moment instanceof Moment.At at
           ? new NoSuchFileException(
-              top.toString(), null, "has no version that was in the vault at " + at.time())
+              top.toString(),
+              null,
+              "has no version that was in the vault at "
+                  + at.time().truncatedTo(ChronoUnit.SECONDS))
           : Entries.missing(top);
     }
   }

@@ -39,7 +39,9 @@ final class Waiting {
     for (long poll = FIRST_POLL; !isAvailable(); poll = Math.min(2 * poll, LONGEST_POLL)) {
       if (waited >= wiring.patience().toNanos()) {
         throw new BusyException(
-            "another device still holds the turn after " + wiring.patience().toSeconds() + " s");
+            "another device or process still holds the turn after "
+                + wiring.patience().toSeconds()
+                + " s");
       }
       if (waited == 0) {
         progress.waiting();

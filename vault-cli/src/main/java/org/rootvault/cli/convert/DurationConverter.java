@@ -12,6 +12,21 @@ public final class DurationConverter implements ITypeConverter<Duration> {
   private static final Pattern PART =
       Pattern.compile("\\G(\\d+(?:\\.\\d*)?|\\.\\d+)\\h*([a-z]+)\\h*");
 
+  /** For how long to keep something, where a span shorter than was meant would lose it. */
+  public static final class Unambiguous implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String typed) {
+      Duration span = new DurationConverter().convert(typed);
+      if (!span.isZero() && typed.strip().matches("[\\d.]+")) {
+        throw new TypeConversionException("'" + typed + "' needs a unit, as in 30d or 12h");
+      } else if (typed.matches("(?is).*[\\d.]\\h*m(?![a-z]).*")) {
+        throw new TypeConversionException(
+            "the m of '" + typed + "' could mean two things; write min or mo");
+      }
+      return span;
+    }
+  }
+
   @Override
   public Duration convert(String typed) {
     String text = typed.strip().toLowerCase(Locale.ROOT);

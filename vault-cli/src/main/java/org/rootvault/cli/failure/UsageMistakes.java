@@ -2,6 +2,9 @@ package org.rootvault.cli.failure;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
@@ -9,6 +12,20 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Words for a command line that does not parse. */
 final class UsageMistakes {
+  /** By command, what other tools call it. */
+  private static final Map<String, Set<String>> OTHER_NAMES =
+      Map.of(
+          "put", Set.of("add", "backup", "upload", "push"),
+          "get", Set.of("download", "pull", "extract"),
+          "ls", Set.of("list", "dir"),
+          "list", Set.of("ls"),
+          "rm", Set.of("delete", "del", "remove"),
+          "remove", Set.of("delete", "rm"),
+          "mv", Set.of("move", "rename"),
+          "history", Set.of("log", "versions", "snapshots"),
+          "info", Set.of("status", "stats"),
+          "check", Set.of("verify", "fsck"));
+
   private UsageMistakes() {}
 
   static Failure explain(ParameterException mistake) {
@@ -28,16 +45,28 @@ final class UsageMistakes {
       List<String> commands = List.copyOf(command.subcommands().keySet());
       return Failure.usage("unknown command '" + word + "'", suggestion(word, commands) + help);
     }
+    List<String> labels = command.positionalParameters().stream().map(ArgSpec::paramLabel).toList();
     return Failure.usage(
-        "'" + word + "' is one argument too many", "quote what holds a space; " + help);
+        "'%s' is one argument too many: %s takes %s"
+            .formatted(
+                word,
+                command.name(),
+                labels.isEmpty() ? "none" : "one " + String.join(" and one ", labels)),
+        "quote what holds a space; " + help);
   }
 
   private static String suggestion(String typed, List<String> known) {
     return known.stream()
-        .filter(name -> name.startsWith(typed) || distance(typed, name) <= 1 + typed.length() / 6)
+        .filter(name -> isMeantBy(typed, name))
         .min(Comparator.comparingInt(name -> distance(typed, name)))
         .map(name -> "did you mean " + name + "? If not, ")
         .orElse("");
+  }
+
+  private static boolean isMeantBy(String typed, String name) {
+    return name.startsWith(typed)
+        || distance(typed, name) <= 1 + typed.length() / 6
+        || OTHER_NAMES.getOrDefault(name, Set.of()).contains(typed);
   }
 
   /** How many letters must be added, dropped, changed or swapped with their neighbour. */

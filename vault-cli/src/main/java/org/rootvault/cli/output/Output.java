@@ -18,6 +18,7 @@ import org.rootvault.cli.text.Words;
 public final class Output {
   private final boolean terminal;
   private final Messages messages;
+  private final StandardOutput unbuffered;
   private final OutputStream out;
   private final OutputStream err;
   private @Nullable Json json;
@@ -28,7 +29,8 @@ public final class Output {
     this.terminal = host.terminals().out();
     this.messages = messages;
     this.err = host.err();
-    this.out = new BufferedOutputStream(new StandardOutput(host.out(), messages), 1 << 16);
+    this.unbuffered = new StandardOutput(host.out(), messages);
+    this.out = new BufferedOutputStream(unbuffered, 1 << 16);
     this.json = json ? new Json(out) : null;
   }
 
@@ -83,6 +85,11 @@ public final class Output {
 
   public long payload() {
     return payload;
+  }
+
+  /** Whether a write failed because the pipe was closed, as {@code head} closes it. */
+  public boolean readerLeft() {
+    return unbuffered.readerLeft();
   }
 
   public void flush() throws IOException {

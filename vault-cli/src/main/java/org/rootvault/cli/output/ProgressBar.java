@@ -46,8 +46,9 @@ final class ProgressBar {
     if (total > 0) {
       double share = Math.min(1, (double) done / total);
       int filled = (int) (share * WIDTH);
-      line.append('[').append("#".repeat(filled)).append("-".repeat(WIDTH - filled));
-      line.append(String.format(Locale.ROOT, "] %3d%%  ", (int) (share * 100)));
+      // A narrow terminal cuts off the end, so the figure comes before the bar.
+      line.append(String.format(Locale.ROOT, "%3d%% [", (int) (share * 100)));
+      line.append("#".repeat(filled)).append("-".repeat(WIDTH - filled)).append("]  ");
     }
     line.append(Words.size(done)).append(total > 0 ? " of " + Words.size(total) : "");
     if (now - start.nanos >= FIRST_FRAME) {

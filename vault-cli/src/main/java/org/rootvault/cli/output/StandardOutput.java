@@ -9,10 +9,15 @@ import org.rootvault.cli.failure.Failures;
 final class StandardOutput extends OutputStream {
   private final OutputStream out;
   private final Messages messages;
+  private volatile boolean readerLeft;
 
   StandardOutput(OutputStream out, Messages messages) {
     this.out = out;
     this.messages = messages;
+  }
+
+  boolean readerLeft() {
+    return readerLeft;
   }
 
   @Override
@@ -27,12 +32,8 @@ final class StandardOutput extends OutputStream {
       out.write(bytes, offset, length);
     } catch (IOException e) {
       String reason = Failures.reasonOf(e);
-      throw (IOException)
-          new FileSystemException(
-                  "standard output",
-                  null,
-                  reason.contains("Broken pipe") ? "the pipe was closed before the end" : reason)
-              .initCause(e);
+      readerLeft = reason.contains("Broken pipe");
+      throw (IOException) new FileSystemException("standard output", null, reason).initCause(e);
     }
   }
 }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.cli.failure.Failure;
@@ -60,15 +61,16 @@ public final class PasswordInput {
   }
 
   /** A password that is to be set. Typed, it is asked for twice. */
-  public char[] fresh() throws IOException {
+  public char[] fresh(String question) throws IOException {
     Optional<PasswordText> given = given();
     PasswordText password;
     if (given.isPresent()) {
       password = given.get();
     } else {
-      password = ask(role == Role.NEW ? "New password: " : "Password for the new vault: ");
+      password = ask(question);
       if (!password.isSameAs(ask("Type it again: "))) {
-        throw Failure.of("the two passwords differ", "nothing was changed; run the command again");
+        throw Failure.usage(
+            "the two passwords differ", "nothing was changed; run the command again");
       }
     }
     password.requireTypable();
@@ -82,13 +84,17 @@ public final class PasswordInput {
 
   /** What to look at after the password was refused. */
   public String advice() {
+    String instead =
+        known != null && known.text().toUpperCase(Locale.ROOT).startsWith("RVK")
+            ? "compare it with the key that was printed"
+            : "a recovery key works in its place";
     if (known == null || known.origin().equals(PasswordText.TYPED)) {
-      return "try again; a recovery key works in its place";
+      return "try again; " + instead;
     }
     return "it came from "
         + known.origin()
         + (known.isTypable()
-            ? "; a recovery key works in its place"
+            ? "; " + instead
             : ", and holds control characters, such as colour codes");
   }
 

@@ -23,7 +23,7 @@ public record SyncLines(SyncReport report, boolean dryRun) {
     skips.name(messages);
     list(verbose, output, messages);
     output.setPayload(bytesOf(SyncReport.Action.UPLOAD) + bytesOf(SyncReport.Action.DOWNLOAD));
-    output.summary(json -> addMembers(json, top), (dryRun ? "a sync would do: " : "") + summary());
+    output.summary(json -> addMembers(json, top), (dryRun ? "a sync would make " : "") + summary());
     output.flush();
     report.objection().ifPresent(why -> messages.alert(why + "; that needs --allow-deletes"));
     return skips.conclude(messages);

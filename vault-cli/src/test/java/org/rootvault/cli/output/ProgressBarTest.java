@@ -26,7 +26,7 @@ class ProgressBarTest {
     assertThat(bar.frame(Progress.Stage.WRITING, 0, 4096)).isEmpty();
     millis.set(2000);
     assertThat(bar.frame(Progress.Stage.WRITING, 2048, 4096))
-        .contains("writing      [##########----------]  50%  2.0 KiB of 4.0 KiB  1.0 KiB/s");
+        .contains("writing       50% [##########----------]  2.0 KiB of 4.0 KiB  1.0 KiB/s");
     millis.set(2050);
     assertThat(bar.frame(Progress.Stage.WRITING, 3000, 4096)).isEmpty();
     millis.set(2200);
