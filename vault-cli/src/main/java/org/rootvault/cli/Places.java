@@ -1,6 +1,8 @@
 package org.rootvault.cli;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -34,15 +36,16 @@ record Places(Host host, GlobalOptions options) {
     return folder().map(Places::absolute).orElseGet(() -> namedStore().orElseThrow());
   }
 
-  /** Whether the store is a folder with anything in it but what a new disk has. */
+  /** Whether the store is a folder that holds files. An init that gave up leaves empty folders. */
   boolean storeIsOccupied() {
     Optional<Path> folder = folder();
     if (folder.isEmpty()) {
       return false;
     }
-    try (Stream<Path> entries = Files.list(folder.get())) {
-      return entries.anyMatch(entry -> !entry.endsWith("lost+found"));
-    } catch (IOException missingOrLeftToTheStore) {
+    try (Stream<Path> entries = Files.walk(folder.get(), FileVisitOption.FOLLOW_LINKS)) {
+      return entries.anyMatch(Files::isRegularFile);
+    } catch (IOException | UncheckedIOException missingOrUnreadable) {
+      // Such as the lost+found of a new disk.
       return false;
     }
   }

@@ -1,17 +1,30 @@
 package org.rootvault.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 
 class DamageTest extends VaultFixture {
+  @Test
+  void aNewerFormatIsNoDamage() throws Exception {
+    String text = "root-vault\nformat 2\n";
+    byte[] hash = MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
+    String check = HexFormat.of().formatHex(hash, 0, 8);
+    Files.writeString(store.resolve("config"), text + "check " + check + "\n");
+
+    device.run("check", "--repair").fails(1, "format 2", "upgrade");
+  }
+
   @Test
   void lostBucketsAreNamedAndRepaired() throws IOException {
     byte[] content = Trees.noise(400_000, 1);

@@ -103,7 +103,9 @@ class InitTest {
 
   @Test
   void onlyAFolderWithOtherFilesGetsAWarning() throws IOException {
-    device.write("disk:1/lost+found/x", "");
+    device.environment.put("ROOTVAULT_PASSWORD", "");
+    device.run("init", "--store", "./disk:1").fails(2, "is empty");
+    device.environment.put("ROOTVAULT_PASSWORD", Device.PASSWORD);
     Path mine = device.write("documents/mine", "mine");
 
     assertThat(device.run("init", "--store", "./disk:1").ok().err()).doesNotContain("warning");

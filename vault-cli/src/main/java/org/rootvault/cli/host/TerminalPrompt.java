@@ -22,6 +22,7 @@ import org.rootvault.cli.text.RawText;
  */
 public final class TerminalPrompt implements Prompt {
   private static final File TERMINAL = new File("/dev/tty");
+  private static final int CTRL_Z = 0x1a;
 
   /** The terminal's settings, for as long as echo is off. */
   private @Nullable String saved;
@@ -41,7 +42,9 @@ public final class TerminalPrompt implements Prompt {
         screen.write(question.getBytes(UTF_8));
         ByteArrayOutputStream line = new ByteArrayOutputStream();
         for (int key = in.read(); key >= 0 && key != '\n'; key = in.read()) {
-          line.write(key);
+          if (key != CTRL_Z) {
+            line.write(key);
+          }
         }
         return Optional.of(RawText.of(line.toByteArray()));
       } finally {
@@ -62,7 +65,7 @@ public final class TerminalPrompt implements Prompt {
 
   private synchronized void hide() throws IOException {
     saved = stty("-g");
-    // Ctrl-Z is off too: the shell would turn echo on, and leave it on when the command goes on.
+    // Ctrl-Z does nothing: the shell would turn echo on, and leave it on when the command goes on.
     stty("-echo", "susp", "undef");
   }
 
