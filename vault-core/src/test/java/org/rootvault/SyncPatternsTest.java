@@ -102,6 +102,40 @@ class SyncPatternsTest extends SyncFixture {
   }
 
   @Test
+  void aFileThatArrivingPatternsExcludeIsNeitherRenamedNorReplaced() throws IOException {
+    start();
+    Disk.write(one, ".vaultignore", "/b\n/c\n");
+    sync(one);
+    try (Vault vault = open(one)) {
+      vault.move(VaultPath.of(TOP + "/b"), VaultPath.of(TOP + "/b.example"));
+      Rig.put(vault, TOP + "/c", new byte[] {'x'});
+    }
+    sync(one);
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(Disk.contents(two)).containsKeys("b", "b.example").isEqualTo(Disk.contents(one));
+  }
+
+  @Test
+  void theGuardStillCountsTheFilesThatArrivingPatternsExclude() throws IOException {
+    for (int i = 0; i < 20; i++) {
+      Disk.write(one, "sub/" + i, "file " + i);
+    }
+    start();
+    for (String name : List.of("a.txt", "b", "c")) {
+      Files.delete(one.resolve(name));
+    }
+    sync(one);
+    Disk.write(one, ".vaultignore", "sub/\n");
+    sync(one);
+
+    sync(two);
+
+    assertThat(Disk.contents(two)).doesNotContainKey("b").isEqualTo(Disk.contents(one));
+  }
+
+  @Test
   void patternsCanArriveOutOfAFolderThatIsInConflict() throws IOException {
     Disk.write(one, "sub/.vaultignore", "*.o\n");
     start();

@@ -7,8 +7,8 @@ import org.rootvault.model.VaultPath;
 
 /**
  * The ignore files that a pass is about to bring to local disk. They may exclude anything in their
- * folders, so until they are here nothing there is uploaded, deleted, or renamed to a conflict copy
- * that they would no longer match.
+ * folders, so until they are here nothing there is uploaded, replaced, deleted or renamed, be it to
+ * a conflict copy that they would no longer match.
  */
 final class ArrivingPatterns {
   private final SyncPlan plan;
@@ -37,7 +37,7 @@ final class ArrivingPatterns {
         plan.postpone(
             row ->
                 (SyncPlan.isWithin(row.path, conflicts) && !isSource(row))
-                    || (isAffected(row) && (row.isPushed() || (deletes(row) && !makesWay(row)))));
+                    || (isAffected(row) && (row.isPushed() || mayKeepLocalFile(row))));
   }
 
   private boolean isAffected(Row row) {
@@ -54,11 +54,14 @@ final class ArrivingPatterns {
     return row.partner != null && files.contains(row.partner.path);
   }
 
-  private static boolean deletes(Row row) {
+  /** Whether the row would take a local file away, and none of the files needs it to. */
+  private boolean mayKeepLocalFile(Row row) {
     return row.step == Row.Step.PULL
-        && row.removes(false)
-        && row.remote == null
-        && row.partner == null;
+        && row.local != null
+        && !row.local.isFolder()
+        && !row.brings(true)
+        && !makesWay(row)
+        && !isSource(row);
   }
 
   /** After the pull: asks for the pass that does what has waited, or says why none can. */

@@ -49,6 +49,9 @@ public final class Sync implements Closeable {
   private long changes = -1;
   private boolean hasRun;
 
+  /** The most of any pass of this run: a later one does not see what new patterns exclude. */
+  private long filesBefore;
+
   /** {@code own} are the folders that it leaves out: the store's and local state's. */
   public Sync(
       CatalogSession session,
@@ -115,6 +118,7 @@ public final class Sync implements Closeable {
 
   public SyncReport run() throws IOException {
     List<SyncReport.Step> steps = new ArrayList<>();
+    filesBefore = 0;
     for (int passes = 1; ; passes++) {
       Pass pass = newPass();
       Optional<List<Row>> pulled = run(pass);
@@ -208,7 +212,8 @@ public final class Sync implements Closeable {
   private Optional<String> objection(Comparison sides, Remote remote, SyncPlan plan) {
     long inVault = plan.deletions(Row.Step.PUSH);
     long locally = plan.deletions(Row.Step.PULL);
-    long files = plan.filesBefore();
+    filesBefore = Math.max(filesBefore, plan.filesBefore());
+    long files = filesBefore;
     boolean missing = !Files.exists(root);
     // A disk may be unmounted long after somebody has allowed a deletion.
     if ((missing ? !memory.all().isEmpty() : inVault > 0 && sides.isLocallyEmpty())
