@@ -180,6 +180,16 @@ class FileSystemLossTest extends FileSystemFixture {
     assertThat(stored("extended")).isEqualTo("old+");
   }
 
+  @Test
+  void moveToAnotherVaultSparesASourceThatIsStillOpen() throws IOException {
+    Path source = Files.writeString(top.resolve("open"), "old");
+    try (OutputStream open = Files.newOutputStream(source, APPEND)) {
+      assertMoveIsRefusedAfter(() -> {}, source);
+      open.write('+');
+    }
+    assertThat(stored("open")).isEqualTo("old+");
+  }
+
   /** The act comes when the source has been read, and the other vault starts to store it. */
   private static void assertMoveIsRefusedAfter(Act act, Path source) throws IOException {
     Rig elsewhere = new Rig(8).untuned();

@@ -71,7 +71,8 @@ final class Operations {
   /**
    * Deletes the source of a move.
    *
-   * @throws FileAlreadyExistsException if it is no longer what was copied, and so is kept
+   * @throws FileAlreadyExistsException if it is no longer what was copied, or is open for writing,
+   *     and so is kept
    */
   static void deleteCopied(Place copied) throws IOException {
     VaultFileSystem system = copied.named().getFileSystem();
@@ -79,8 +80,15 @@ final class Operations {
         .scope()
         .change(
             step -> {
-              system.writers().flush(step, copied);
-              remove(step, copied, checks -> checks.requireUnchanged(copied.require()));
+              remove(
+                  step,
+                  copied,
+                  checks -> {
+                    if (system.writers().isOpen(copied.path())) {
+                      throw copied.taken();
+                    }
+                    checks.requireUnchanged(copied.require());
+                  });
             });
   }
 

@@ -186,7 +186,8 @@ record Relocation(
     try {
       Operations.deleteCopied(from);
     } catch (FileAlreadyExistsException changed) {
-      throw refusal("the source changed while it was copied, so both are kept");
+      throw refusal(
+          "the source is open for writing, or changed while it was copied, so both are kept");
     }
   }
 

@@ -69,7 +69,11 @@ final class Writers {
 
   /** Whether there is an entry, or will be when a channel is closed. */
   boolean isTaken(Place place) {
-    return place.entry() != null || !matching(place.path()::equals).isEmpty();
+    return place.entry() != null || isOpen(place.path());
+  }
+
+  boolean isOpen(VaultPath path) {
+    return !matching(path::equals).isEmpty();
   }
 
   boolean anyBelow(VaultPath folder) {
