@@ -12,6 +12,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,6 +25,7 @@ import org.rootvault.model.Adjustment;
 import org.rootvault.model.BlockStoreInfo;
 import org.rootvault.model.Retention;
 import org.rootvault.model.VaultInfo;
+import org.rootvault.model.VaultPath;
 import org.rootvault.wire.Encoder;
 
 /** What a release has stored opens for ever, and what a later one has stored is left alone. */
@@ -147,6 +149,27 @@ class FormatTest {
             .hasMessageContaining("upgrade");
       }
       assertThat(rig.store.objects()).isEqualTo(before);
+    }
+  }
+
+  @Test
+  void aChangeThatAMigrationFollowsAtOnceSaysThatItMayHaveBeenMade() throws IOException {
+    SpyStore spy = new SpyStore(rig.store);
+    try (Vault vault = rig.device("one", spy).create(Rig.PASSWORD, Rig.SMALL)) {
+      Rig.put(vault, "file", new byte[1]);
+      AtomicInteger records = new AtomicInteger();
+      spy.hook =
+          (call, request) -> {
+            Object reply = request.send();
+            if (call.verb().equals("create") && records.incrementAndGet() == 2) {
+              assertThatCode(() -> appendRecordOfKind(5)).doesNotThrowAnyException();
+            }
+            return reply;
+          };
+
+      assertThatThrownBy(() -> vault.remove(VaultPath.of("file")))
+          .isInstanceOf(NewerFormatException.class)
+          .hasMessageContaining("may or may not");
     }
   }
 

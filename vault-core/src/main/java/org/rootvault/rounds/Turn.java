@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.Set;
+import org.rootvault.error.NewerFormatException;
 import org.rootvault.home.LocalDamageException;
 import org.rootvault.model.Progress;
 import org.rootvault.oram.Geometry;
@@ -20,6 +21,8 @@ import org.rootvault.wire.Id;
  * so the provider cannot tell them apart by that either.
  */
 final class Turn {
+  private static final String UNKNOWN_OUTCOME = "; the change may or may not have been made";
+
   /** Ten accesses at 0.1 fit a budget of 1, whatever floating point makes of their sum. */
   private static final double ROUNDING = 1e-12;
 
@@ -163,8 +166,9 @@ final class Turn {
         throw new OvertakenException();
       }
     } catch (StoreException e) {
-      throw new StoreException(
-          e.kind(), e.getMessage() + "; the change may or may not have been made", e);
+      throw new StoreException(e.kind(), e.getMessage() + UNKNOWN_OUTCOME, e);
+    } catch (NewerFormatException e) {
+      throw (IOException) new NewerFormatException(e.getMessage() + UNKNOWN_OUTCOME).initCause(e);
     }
     try {
       deleteSuperseded(round);
