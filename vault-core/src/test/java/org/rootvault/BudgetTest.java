@@ -127,12 +127,14 @@ class BudgetTest {
     try (Vault vault = rig.create(BIASED.withCapacity(250_000).withPrivacyBudget(80))) {
       Rig.put(vault, "file", new byte[] {1});
 
-      assertThat(Rig.read(vault, "file")).containsExactly(1);
+      assertThatThrownBy(() -> Rig.read(vault, "file")).hasMessageContaining("raise the budget");
       assertThatThrownBy(() -> Rig.put(vault, "more", new byte[1]))
           .hasMessageContainingAll("16 times", "--redraw");
+      vault.tune(Adjustment.none().withPrivacyBudget(160));
+      assertThat(Rig.read(vault, "file")).containsExactly(1);
       vault.tune(Adjustment.none().withEpsilon(0).withRedraw(true));
       Rig.put(vault, "more", new byte[1]);
-      assertThat(ledger(vault).spent()).isEqualTo(80);
+      assertThat(ledger(vault).spent()).isEqualTo(160);
     }
   }
 

@@ -2,9 +2,7 @@ package org.rootvault.rounds;
 
 import java.io.IOException;
 
-/**
- * The labels cannot be redrawn at a bearable cost. A scan, which spends no privacy, still works.
- */
+/** Local disk has no room to redraw the labels. A scan, which spends no privacy, still works. */
 final class RedrawRefusedException extends IOException {
   private static final long serialVersionUID = 1;
 

@@ -89,7 +89,8 @@ final class Rewrite implements Attempt {
     if (head.layout.blocks() == 0
         && head.writtenBuckets > 0
         && shareOfPass(head.layout, head.geometry) > wiring.tuning().batchItems()) {
-      throw new RedrawRefusedException(
+      // Reads fail too: scanning such a tree for each of them would cost more than the redraw.
+      throw new IOException(
           "the privacy budget is spent, and redrawing the labels would download the store "
               + (1 << passLevel(wiring, head.layout, head.geometry))
               + " times; raise the budget with `vault tune`, or run it with --epsilon 0 --redraw");
