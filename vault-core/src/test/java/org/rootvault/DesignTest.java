@@ -83,7 +83,10 @@ class DesignTest {
         new PrivacyLoss(0.01, Math.log(1e-9)).composedAdvanced(10_000, Math.log(1e-6)),
         5.25652 + 1.00502,
         1e-5 + 1e-6);
-    assertLoss(new PrivacyLoss(2, -80 * LN_2).overAnonymousChannel(1000), 0.0546, 1000 * 0x1p-80);
+    assertLoss(
+        new PrivacyLoss(2, Math.log(1e-5)).overAnonymousChannel(1000),
+        0.0546,
+        1000 * 1e-5 + 0.06546634348);
     assertThat(loss.overAnonymousChannel(2)).isEqualTo(loss);
     assertThat(PrivacyLoss.of(0).overAnonymousChannel(1000).epsilon()).isZero();
     assertThatThrownBy(() -> loss.composed(0)).hasMessageContaining("uses is 0");
@@ -92,6 +95,39 @@ class DesignTest {
   private static void assertLoss(PrivacyLoss loss, double epsilon, double delta) {
     assertThat(loss.epsilon()).isCloseTo(epsilon, within(1e-4));
     assertThat(loss.logDelta()).isCloseTo(Math.log(delta), within(1e-9));
+  }
+
+  /** Each user reports a bit by randomised response, and the channel shows only their sum. */
+  @ParameterizedTest
+  @CsvSource({"2, 1000", "1, 1000", "0.5, 100", "0.1, 20", "2, 5000"})
+  void anAnonymousChannelKeepsItsPromiseForRandomisedResponse(double epsilon, int users) {
+    PrivacyLoss promise = PrivacyLoss.of(epsilon).overAnonymousChannel(users);
+    double lie = 1 / (1 + Math.exp(epsilon));
+    double[] others = {1};
+    for (int user = 1; user < users; user++) {
+      others = withOneMore(others, lie);
+    }
+    double[] ifZero = withOneMore(others, lie);
+    double[] ifOne = withOneMore(others, 1 - lie);
+    double ratio = Math.exp(promise.epsilon());
+    double delta = 0;
+    double guess = 0;
+    for (int sum = 0; sum <= users; sum++) {
+      delta += Math.max(0, ifOne[sum] - ratio * ifZero[sum]);
+      guess += Math.max(ifOne[sum], ifZero[sum]) / 2;
+    }
+
+    assertThat(Math.exp(promise.logDelta())).isGreaterThanOrEqualTo(delta);
+    assertThat(promise.bestGuess()).isGreaterThanOrEqualTo(guess);
+  }
+
+  private static double[] withOneMore(double[] sums, double chanceOfOne) {
+    double[] more = new double[sums.length + 1];
+    for (int sum = 0; sum < sums.length; sum++) {
+      more[sum] += sums[sum] * (1 - chanceOfOne);
+      more[sum + 1] += sums[sum] * chanceOfOne;
+    }
+    return more;
   }
 
   @Test

@@ -43,10 +43,16 @@ public record PrivacyLoss(double epsilon, double logDelta) {
       throw new IllegalArgumentException(
           logSlack + " is not the logarithm of a chance between 0 and 1");
     }
-    double logSum = composed(uses).logDelta;
     return new PrivacyLoss(
         epsilon * (Math.sqrt(-2.0 * uses * logSlack) + uses * Math.expm1(epsilon)),
-        Math.max(logSum, logSlack) + Math.log1p(Math.exp(-Math.abs(logSum - logSlack))));
+        logOfSum(composed(uses).logDelta, logSlack));
+  }
+
+  private static double logOfSum(double first, double second) {
+    double larger = Math.max(first, second);
+    return Double.isInfinite(larger)
+        ? larger
+        : larger + Math.log1p(Math.exp(-Math.abs(first - second)));
   }
 
   /**
@@ -63,13 +69,24 @@ public record PrivacyLoss(double epsilon, double logDelta) {
 
   /**
    * The loss of one lookup among those of u users behind a perfectly anonymous channel: (e^(2ε) /
-   * u, uδ), or this loss if that is no better. The paper needs u to be much more than e^(2ε), and
-   * adds to δ a term that it only calls negligible in u, which is left out here.
+   * u, uδ + tanh(ε/2) √(e^ε / u)), or this loss if that ε is no lower.
+   *
+   * <p>The paper only calls the second term of δ negligible in u. It is not: at ε = 2 and u =
+   * 1,000, randomised response needs a δ of 0.01. The term here bounds all that the channel's
+   * output can tell of one lookup, and is 0.065 there.
    */
   public PrivacyLoss overAnonymousChannel(long users) {
     requirePositive(users, "users");
     double hidden = Math.exp(2 * epsilon) / users;
-    return hidden < epsilon ? new PrivacyLoss(hidden, Math.log((double) users) + logDelta) : this;
+    if (hidden >= epsilon) {
+      return this;
+    }
+    // With a chance of e^-ε, another user's lookup looks like one of the two neighbours, either as
+    // likely. Among c of those, the neighbours' total variation is at most tanh(ε/2) / √(c + 1),
+    // and the mean of 1 / (c + 1) is at most e^ε / u.
+    double logUsers = Math.log((double) users);
+    double logVariation = Math.log(Math.tanh(epsilon / 2)) + (epsilon - logUsers) / 2;
+    return new PrivacyLoss(hidden, logOfSum(logUsers + logDelta, logVariation));
   }
 
   /**
