@@ -78,8 +78,8 @@ public record Design(int depth, int subtreeBits, int bucketSize, double epsilon)
 
   /**
    * The loss between two sequences of M accesses that differ in one: ε, and δ = M p_max^M. The
-   * paper asks for an M above the stash's size. Its argument for δ is loose, so weigh {@link
-   * #provedStash} too.
+   * paper asks for an M above the stash's size. That δ stands for an overflow of the stash, but
+   * does not bound its chance, which can be far higher: see {@link #provedStash}.
    */
   public PrivacyLoss privacy(long accesses) {
     if (accesses < 1) {

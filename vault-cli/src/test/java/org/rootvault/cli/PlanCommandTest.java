@@ -81,6 +81,16 @@ class PlanCommandTest {
     assertThat(info.getAsJsonObject("privacy").get("epsilon")).isEqualTo(plan.get("epsilon"));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "--size 1G --bucket-size 5, 'passes 2,656 blocks: at most 2^-66 for each access'",
+    "--depth 30 --subtree-bits 2 --bucket-size 5, passes 134 blocks: at most 2^-80 for each access",
+    "--size 1G, 'passes 2,656 blocks: no bound is proved'"
+  })
+  void thePapersDeltaComesWithTheChanceOfAnOverflow(String options, String chance) {
+    assertThat(run("plan " + options).ok().out()).contains("that delta is the paper's", chance);
+  }
+
   @Test
   void theMonthIsStorageAndUse() throws IOException {
     JsonObject idle = run("plan --size 1G --reads 0 --writes 0 --json").ok().json();

@@ -128,6 +128,9 @@ public final class PlanReport {
     PrivacyLoss file = PrivacyLoss.of(loss.epsilon()).forGroup(fileBlocks);
     lines.add(
         String.format(Locale.ROOT, "privacy   %s, over %,d accesses", Figures.of(loss), accesses));
+    lines.add(INDENT + "that delta is the paper's, and does not cover the chance that the stash");
+    lines.add(
+        INDENT + "passes " + Words.count(stash, "block") + ": " + overflowChance(design, stash));
     if (design.subtreeBits() == 0) {
       lines.add(INDENT + "k = 0 is Path ORAM, where any epsilon comes to 0");
     } else if (loss.epsilon() == 0) {
@@ -175,6 +178,15 @@ public final class PlanReport {
                           .put("epsilon", hidden.epsilon())
                           .put("log2Delta", Figures.log2Delta(hidden))));
     }
+  }
+
+  /** The least power of two that the paper proves for a stash of this size. */
+  private static String overflowChance(Design design, long stash) {
+    int bits = 0;
+    while (design.provedStash(-(bits + 1) * Math.log(2)).orElse(Long.MAX_VALUE) <= stash) {
+      bits++;
+    }
+    return bits == 0 ? "no bound is proved" : "at most 2^-" + bits + " for each access";
   }
 
   private void addTraffic(Plan plan, long fileBytes) {
