@@ -92,6 +92,13 @@ class PlanCommandTest {
   }
 
   @Test
+  void anEpsilonThatCountsOnlyOnceTheTreeGrowsIsNamed() {
+    assertThat(run("plan --size 500K --epsilon 2").ok().out())
+        .contains("k = 0", "epsilon 0,", "set to 2, which counts once k is above 0");
+    assertThat(run("plan --size 500K").ok().out()).doesNotContain("which counts once");
+  }
+
+  @Test
   void theMonthIsStorageAndUse() throws IOException {
     JsonObject idle = run("plan --size 1G --reads 0 --writes 0 --json").ok().json();
     JsonObject busy = run("plan --size 1G --reads 10000 --writes 0 --json").ok().json();

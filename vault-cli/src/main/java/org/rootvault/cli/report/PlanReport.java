@@ -68,6 +68,13 @@ public final class PlanReport {
         "client    %s, for a stash of up to %s"
             .formatted(Words.size(room), Words.count(plan.stashCap(), "block")));
     addPrivacy(design, plan.stashCap(), Figures.blocksOf(fileBytes, blockSize));
+    if (plan.settings().epsilon() > design.epsilon()) {
+      lines.add(
+          INDENT
+              + "but it is set to "
+              + Figures.of(plan.settings().epsilon())
+              + ", which counts once k is above 0; k can rise as the tree grows");
+    }
     members.add(
         json ->
             json.put("dataBytes", plan.dataBytes())
