@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class PrivacyCommandsTest extends VaultFixture {
@@ -31,6 +34,30 @@ class PrivacyCommandsTest extends VaultFixture {
     assertThat(run("info").ok().out()).contains("epsilon 0.1 per access", "--redraw");
     JsonObject privacy = run("info --json").ok().json().getAsJsonObject("privacy");
     assertThat(privacy.getAsJsonObject("file").get("epsilon").getAsDouble()).isEqualTo(25.6);
+  }
+
+  @Test
+  void aFilesEpsilonCoversTheBlocksThatItsShortPieceCanLieIn() throws IOException {
+    Random random = new Random(1);
+    byte[] content = new byte[3 * 4096 + 3000];
+    for (String name : List.of("a", "b")) {
+      random.nextBytes(content);
+      Files.createDirectories(device.file("pair"));
+      Files.write(device.file("pair/" + name), content);
+    }
+    run("put pair").ok();
+    run("tune --subtree-bits 1 --epsilon 0.125").ok();
+    run("get pair/a a").ok();
+    run("get pair/b b").ok();
+
+    JsonObject privacy =
+        run("info --json --file-size 15288").ok().json().getAsJsonObject("privacy");
+    JsonObject plan =
+        run("plan --size 1G --block-size 4K --epsilon 0.125 --file-size 15288 --json").ok().json();
+
+    assertThat(privacy.get("chargedAccesses").getAsInt()).isEqualTo(4 + 5);
+    assertThat(privacy.getAsJsonObject("file").get("epsilon").getAsDouble()).isEqualTo(5 * 0.125);
+    assertThat(plan.get("fileEpsilon").getAsDouble()).isEqualTo(5 * 0.125);
   }
 
   @Test

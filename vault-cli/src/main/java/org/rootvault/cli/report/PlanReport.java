@@ -50,7 +50,8 @@ public final class PlanReport {
         design
             .provedStash(Figures.LOG_NEGLIGIBLE)
             .orElse((long) design.bucketSize() << design.subtreeBits());
-    addPrivacy(design, stash, Figures.blocksOf(workload.fileBytes(Long.MAX_VALUE), blockSize));
+    addPrivacy(
+        design, stash, PrivacyReport.mostBlocksOf(workload.fileBytes(Long.MAX_VALUE), blockSize));
     lines.add("");
     lines.add("`vault init` would refuse this geometry: " + reason);
     members.add(json -> json.put("initAccepts", false).put("refusal", reason));
@@ -67,7 +68,7 @@ public final class PlanReport {
     lines.add(
         "client    %s, for a stash of up to %s"
             .formatted(Words.size(room), Words.count(plan.stashCap(), "block")));
-    addPrivacy(design, plan.stashCap(), Figures.blocksOf(fileBytes, blockSize));
+    addPrivacy(design, plan.stashCap(), PrivacyReport.mostBlocksOf(fileBytes, blockSize));
     if (plan.settings().epsilon() > design.epsilon()) {
       lines.add(
           INDENT

@@ -23,7 +23,12 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
   }
 
   private long fileBlocks() {
-    return Figures.blocksOf(fileBytes, info.tree().blockSize());
+    return mostBlocksOf(fileBytes, info.tree().blockSize());
+  }
+
+  /** For a file that does not compress. A short last piece can run on into a second block. */
+  static long mostBlocksOf(long fileBytes, int blockSize) {
+    return Figures.blocksOf(fileBytes, blockSize) + (fileBytes % blockSize > 1 ? 1 : 0);
   }
 
   private PrivacyLoss lossOf(long blocks) {
@@ -83,6 +88,7 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
                       Words.size(blocks == 1 ? info.tree().blockSize() : fileBytes),
                       Figures.of(lossOf(blocks).epsilon())));
     }
+    lines.add(INDENT + "a piece of a file that is short or compressed can lie in two blocks");
   }
 
   private void addSpending(List<String> lines) {
