@@ -156,11 +156,20 @@ public final class Audit {
    * Reads the files in a random order, discards their content, and judges the requests.
    *
    * @throws IOException before any read if they would pass the privacy budget, since that rewrites
-   *     the whole tree
+   *     the whole tree, or if the vault's epsilon has been raised since {@link #of}
    */
   public AuditReport run() throws IOException {
     VaultInfo before = vault.info();
     VaultInfo.Ledger ledger = before.privacy().ledger();
+    double cost = accesses() * ledger.perAccess();
+    if (cost > epsilon) {
+      throw new IOException(
+          "the vault's epsilon was raised, so the audit would spend epsilon "
+              + Markup.number(cost)
+              + ", not "
+              + Markup.number(epsilon)
+              + "; start it again");
+    }
     if (epsilon > 0 && ledger.spent() + epsilon > ledger.budget()) {
       throw new IOException(
           "the audit would spend epsilon "

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.rootvault.model.Adjustment;
 import org.rootvault.model.AuditReport;
 import org.rootvault.model.AuditReport.Verdict;
 import org.rootvault.model.Traffic;
@@ -68,6 +69,30 @@ class AuditTest {
       assertThatThrownBy(Audit.of(vault, BOTH, 20)::run)
           .hasMessageContaining("would spend epsilon 320");
       assertThat(vault.info().privacy()).isEqualTo(before);
+    }
+  }
+
+  @Test
+  void itWillNotUseUpTheBudgetAtAnEpsilonThatWasRaisedSince() throws IOException {
+    try (Vault vault = vault(Rig.SMALL.withPrivacyBudget(100))) {
+      Audit audit = Audit.of(vault, BOTH, 20);
+      try (Vault other = rig.open("other")) {
+        other.tune(Adjustment.none().withEpsilon(1));
+      }
+
+      assertThatThrownBy(audit::run).hasMessageContaining("would spend epsilon 320");
+      assertThat(vault.info().privacy().ledger().spent()).isZero();
+    }
+  }
+
+  @Test
+  void itWillNotSpendMoreThanItSaid() throws IOException {
+    try (Vault vault = vault(Rig.SMALL)) {
+      Audit audit = Audit.of(vault, BOTH, 20);
+      vault.tune(Adjustment.none().withEpsilon(1));
+
+      assertThatThrownBy(audit::run).hasMessageContaining("would spend epsilon 320, not 0");
+      assertThat(vault.info().privacy().ledger().spent()).isZero();
     }
   }
 
