@@ -251,6 +251,9 @@ public final class Plan {
 
   /** As {@link #plot()}, for any design with the paper's 2^L blocks, against its mean stash. */
   public static String plot(Design design, int blockSize) {
+    if (blockSize < 1) {
+      throw new IllegalArgumentException("block size " + blockSize + " is not 1 byte or more");
+    }
     Tradeoff.MeanStash stash =
         (bits, epsilon) ->
             new Design(design.depth(), bits, design.bucketSize(), epsilon)

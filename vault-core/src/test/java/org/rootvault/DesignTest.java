@@ -131,6 +131,11 @@ class DesignTest {
   }
 
   @Test
+  void noLossStaysNoLossWhateverTheSlack() {
+    assertThat(PrivacyLoss.of(0).composedAdvanced(Long.MAX_VALUE, -1e300).epsilon()).isZero();
+  }
+
+  @Test
   void theBestGuessRunsFromACoinsTossToCertainty() {
     assertThat(PrivacyLoss.of(0).bestGuess()).isEqualTo(0.5);
     assertThat(PrivacyLoss.of(Math.log(3)).bestGuess()).isCloseTo(0.75, within(1e-12));

@@ -159,6 +159,18 @@ class PlanTest {
   }
 
   @Test
+  void theLargestEpsilonIsDrawnWithNumbers() {
+    assertThat(Plan.plot(new Design(20, 1, 4, Double.MAX_VALUE), 1024))
+        .doesNotContain("NaN", "Infinity");
+  }
+
+  @Test
+  void aPlotNeedsABlockSize() {
+    assertThatThrownBy(() -> Plan.plot(new Design(20, 1, 4, 1), 0))
+        .hasMessageContaining("block size 0");
+  }
+
+  @Test
   void everyDesignIsEitherMetExactlyOrRefused() {
     for (int depth = 0; depth <= 27; depth++) {
       for (int k = 0; k <= depth + 1; k++) {

@@ -43,8 +43,10 @@ public record PrivacyLoss(double epsilon, double logDelta) {
       throw new IllegalArgumentException(
           logSlack + " is not the logarithm of a chance between 0 and 1");
     }
+    // The product under one root could overflow, and 0 times that is no number.
+    double spread = Math.sqrt(2.0 * uses) * Math.sqrt(-logSlack);
     return new PrivacyLoss(
-        epsilon * (Math.sqrt(-2.0 * uses * logSlack) + uses * Math.expm1(epsilon)),
+        epsilon * (spread + uses * Math.expm1(epsilon)),
         logOfSum(composed(uses).logDelta, logSlack));
   }
 

@@ -17,6 +17,9 @@ public final class Tradeoff {
   private static final int STEPS = 12;
   private static final double LEAST_EPSILON_SHOWN = 6;
 
+  /** Every curve is flat long before this, and an axis cannot reach the largest doubles. */
+  private static final double MOST_EPSILON_SHOWN = 1000;
+
   /** Drawn beside the chosen k, to show how soon epsilon stops helping. */
   private static final int SMALL_K = 1;
 
@@ -49,7 +52,8 @@ public final class Tradeoff {
             "Epsilon only trims the stash",
             Axis.of("ε of one access", Axis.Scale.LINEAR),
             Axis.of("mean stash, % of that at ε = 0", Axis.Scale.LINEAR));
-    double widest = Math.max(LEAST_EPSILON_SHOWN, epsilon);
+    double shown = Math.min(MOST_EPSILON_SHOWN, epsilon);
+    double widest = Math.max(LEAST_EPSILON_SHOWN, shown);
     for (int bits : new TreeSet<>(List.of(SMALL_K, LARGER_K, subtreeBits))) {
       String label = "k = " + bits;
       if (bits == subtreeBits) {
@@ -60,7 +64,10 @@ public final class Tradeoff {
       }
     }
     privacy.add(
-        "this plan", Series.Style.RINGS, RING_COLOUR, List.of(share(stash, subtreeBits, epsilon)));
+        shown < epsilon ? "this plan, further right" : "this plan",
+        Series.Style.RINGS,
+        RING_COLOUR,
+        List.of(share(stash, subtreeBits, shown)));
     return Chart.svg(bandwidth, privacy);
   }
 
