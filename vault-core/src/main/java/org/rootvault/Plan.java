@@ -76,7 +76,7 @@ public final class Plan {
    * From privacy and bandwidth, finds the least client storage. That of the settings is
    * disregarded, but their k, if they have one, is kept.
    *
-   * @param bandwidth the most that {@link #bandwidth} may be
+   * @param bandwidth the most that {@link #bandwidthBlocks} may be
    */
   public static Plan withinBandwidth(long dataBytes, VaultSettings settings, double bandwidth) {
     Plan widest = of(dataBytes, settings.withClientStorage(Long.MAX_VALUE));
@@ -85,13 +85,13 @@ public final class Plan {
             ? List.of(widest.withRoomFor(widest.design.subtreeBits()))
             : widest.choices();
     for (Plan choice : choices) {
-      if (choice.bandwidth() <= bandwidth) {
+      if (choice.bandwidthBlocks() <= bandwidth) {
         return choice;
       }
     }
     throw new IllegalArgumentException(
         "no such vault has so low a bandwidth: the least is "
-            + choices.get(choices.size() - 1).bandwidth()
+            + choices.get(choices.size() - 1).bandwidthBlocks()
             + " blocks an access, whatever epsilon is");
   }
 
@@ -173,7 +173,7 @@ public final class Plan {
   }
 
   /** The most blocks that a path access moves: the paper's, and two that save the stash. */
-  public int bandwidth() {
+  public int bandwidthBlocks() {
     return design.blocksPerAccess() + SPILLED_PER_ACCESS;
   }
 
@@ -246,7 +246,7 @@ public final class Plan {
   }
 
   private Series.Point asPoint() {
-    return new Series.Point((double) stashCap() * layout.blockSize(), bandwidth());
+    return new Series.Point((double) stashCap() * layout.blockSize(), bandwidthBlocks());
   }
 
   /** As {@link #plot()}, for any design with the paper's 2^L blocks, against its mean stash. */

@@ -104,7 +104,7 @@ class FormatTest {
     try (Vault vault = open("one", load("format-1/epsilon").secrets().get(0))) {
       VaultInfo.Ledger ledger = vault.info().privacy().ledger();
       assertThat(ledger.perAccess()).isEqualTo(2);
-      assertThat(ledger.spent()).isPositive().isEqualTo(2.0 * ledger.accesses());
+      assertThat(ledger.spent()).isPositive().isEqualTo(2.0 * ledger.chargedAccesses());
     }
   }
 

@@ -139,9 +139,10 @@ class PlanTest {
     Plan plan = Plan.withinBandwidth(size, DEFAULTS, 70);
     long needed = (long) plan.stashCap() * DEFAULTS.blockSize();
 
-    assertThat(plan.bandwidth()).isLessThanOrEqualTo(70);
+    assertThat(plan.bandwidthBlocks()).isLessThanOrEqualTo(70);
     assertThat(Plan.of(size, plan.settings()).design()).isEqualTo(plan.design());
-    assertThat(Plan.of(size, DEFAULTS.withClientStorage(needed - 1)).bandwidth()).isGreaterThan(70);
+    assertThat(Plan.of(size, DEFAULTS.withClientStorage(needed - 1)).bandwidthBlocks())
+        .isGreaterThan(70);
     assertThatThrownBy(() -> Plan.withinBandwidth(size, DEFAULTS.withEpsilon(9), 30))
         .hasMessageContaining("the least is 50 ");
   }

@@ -135,7 +135,7 @@ final class AuditCommand implements Action {
   }
 
   private static Json addPrivacy(Json json, Audit audit) throws IOException {
-    json.put("accesses", audit.accesses()).put("epsilonSpent", audit.epsilon());
+    json.put("accesses", audit.accesses()).put("epsilonCost", audit.epsilon());
     return json.array("entries", audit.files(), EntryReport::membersOf);
   }
 

@@ -148,11 +148,11 @@ final class PlanCommand implements Action {
     Plan plan;
     if (clientStorage != null) {
       plan = Plan.of(size, settings.withClientStorage(clientStorage));
-      if (plan.bandwidth() > limit) {
+      if (plan.bandwidthBlocks() > limit) {
         long needed = Plan.withinBandwidth(size, settings, limit).settings().clientStorage();
         throw Failure.usage(
             "no epsilon makes these two meet: that bandwidth needs %s of client storage, and %s gives %sx"
-                .formatted(Words.size(needed), Words.size(clientStorage), plan.bandwidth()),
+                .formatted(Words.size(needed), Words.size(clientStorage), plan.bandwidthBlocks()),
             "raise either; bandwidth is saved by k, which takes storage, and not by epsilon");
       }
     } else if (bandwidth != null || subtreeBits != null) {

@@ -239,7 +239,8 @@ class ReleasedJsonTest extends VaultFixture {
         json("plan --size 1G"),
         always,
         "string init",
-        "number dataBytes bandwidth stashCap clientStorageBytes storedBytes settledStoredBytes",
+        "number dataBytes bandwidthBlocks stashCap clientStorageBytes",
+        "number storedBytes settledStoredBytes",
         under("workload", "number reads writes fileBytes"),
         under("monthlyUsd", "number s3 gcs r2"),
         under("firstPut", COST),
@@ -256,7 +257,7 @@ class ReleasedJsonTest extends VaultFixture {
 
   @Test
   void ofAudit() throws IOException {
-    String audit = "number accesses epsilonSpent\narray entries\n" + under("entries", ENTRY);
+    String audit = "number accesses epsilonCost\narray entries\n" + under("entries", ENTRY);
 
     assertShape(json("audit --dry-run"), audit, COST);
     assertShape(

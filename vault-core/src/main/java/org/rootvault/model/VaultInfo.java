@@ -70,10 +70,10 @@ public record VaultInfo(
    * @param perAccess the epsilon of the next access: the highest that any present label was drawn
    *     under
    * @param highest the highest epsilon that any access has cost
-   * @param accesses how many have cost anything
+   * @param chargedAccesses how many have cost anything
    * @param spent the sum of their epsilons
    * @param budget the most that may be spent; infinite for no limit
    */
   public record Ledger(
-      double perAccess, double highest, long accesses, double spent, double budget) {}
+      double perAccess, double highest, long chargedAccesses, double spent, double budget) {}
 }

@@ -62,7 +62,7 @@ public final class PlanReport {
     int blockSize = plan.settings().blockSize();
     long fileBytes = workload.fileBytes(plan.dataBytes());
     addGeometry(design, blockSize, plan.blocks());
-    lines.add(INDENT + plan.bandwidth() + " in a vault, which also saves the stash");
+    lines.add(INDENT + plan.bandwidthBlocks() + " in a vault, which also saves the stash");
     addStash(design, blockSize, plan.blocks());
     long room = (long) plan.stashCap() * blockSize;
     lines.add(
@@ -79,7 +79,7 @@ public final class PlanReport {
     members.add(
         json ->
             json.put("dataBytes", plan.dataBytes())
-                .put("bandwidth", plan.bandwidth())
+                .put("bandwidthBlocks", plan.bandwidthBlocks())
                 .put("stashCap", plan.stashCap())
                 .put("clientStorageBytes", room));
     addTraffic(plan, fileBytes);

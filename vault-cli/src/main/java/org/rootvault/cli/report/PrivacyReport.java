@@ -37,10 +37,10 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
 
   /** Every charged access is taken at the highest epsilon that any had. */
   private double spentByAdvancedComposition() {
-    return ledger().accesses() == 0
+    return ledger().chargedAccesses() == 0
         ? 0
         : PrivacyLoss.of(ledger().highest())
-            .composedAdvanced(ledger().accesses(), LOG_SLACK)
+            .composedAdvanced(ledger().chargedAccesses(), LOG_SLACK)
             .epsilon();
   }
 
@@ -95,13 +95,13 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
     VaultInfo.Ledger ledger = ledger();
     long all = info.privacy().accesses();
     lines.add(
-        ledger.accesses() == 0
+        ledger.chargedAccesses() == 0
             ? String.format(Locale.ROOT, "spent     nothing, in %,d accesses", all)
             : String.format(
                 Locale.ROOT,
                 "spent     epsilon %s, by %,d of %,d accesses, padding included",
                 Figures.of(ledger.spent()),
-                ledger.accesses(),
+                ledger.chargedAccesses(),
                 all));
     if (spentByAdvancedComposition() < ledger.spent()) {
       lines.add(
@@ -134,7 +134,7 @@ record PrivacyReport(VaultInfo info, long fileBytes) {
         .put("epsilonSpentAdvanced", Math.min(ledger().spent(), spentByAdvancedComposition()))
         .put("strict", privacy.strict())
         .put("accesses", privacy.accesses())
-        .put("chargedAccesses", ledger().accesses())
+        .put("chargedAccesses", ledger().chargedAccesses())
         .put("stashOverflows", privacy.stashOverflows());
     if (Double.isFinite(ledger().budget())) {
       json.put("privacyBudget", ledger().budget());
