@@ -28,6 +28,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.rootvault.model.Progress;
@@ -188,6 +189,22 @@ class FileSystemLossTest extends FileSystemFixture {
       open.write('+');
     }
     assertThat(stored("open")).isEqualTo("old+");
+  }
+
+  @Test
+  void moveToAnotherVaultSparesANewFileThatIsOpenInTheSourcesPlace() throws IOException {
+    Path source = Files.writeString(top.resolve("again"), "old");
+    AtomicReference<OutputStream> opened = new AtomicReference<>();
+    assertMoveIsRefusedAfter(
+        () -> {
+          Files.delete(source);
+          opened.set(Files.newOutputStream(source));
+        },
+        source);
+    try (OutputStream open = opened.get()) {
+      open.write('+');
+    }
+    assertThat(stored("again")).isEqualTo("+");
   }
 
   /** The act comes when the source has been read, and the other vault starts to store it. */

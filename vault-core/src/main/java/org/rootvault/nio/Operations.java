@@ -64,7 +64,7 @@ final class Operations {
             step -> {
               Place seen = step.locate(path, false);
               seen.requireRemovable();
-              remove(step, seen, present(seen));
+              remove(step, seen);
             });
   }
 
@@ -80,26 +80,26 @@ final class Operations {
         .scope()
         .change(
             step -> {
-              remove(
-                  step,
-                  copied,
-                  checks -> {
-                    if (system.writers().isOpen(copied.path())) {
-                      throw copied.taken();
-                    }
-                    checks.requireUnchanged(copied.require());
-                  });
+              try (Writers.Held held = system.writers().hold(copied.path())) {
+                if (held.hasOpenFiles()) {
+                  throw copied.taken();
+                }
+                requireEmpty(step, step.again(copied));
+                step.commit(
+                    checks -> checks.requireUnchanged(copied.require()),
+                    edits -> edits.remove(copied.path()));
+              }
             });
   }
 
   /** A file that a channel has yet to store for the first time goes without a commit. */
-  private static void remove(Step step, Place seen, Step.Edit checks) throws IOException {
+  private static void remove(Step step, Place seen) throws IOException {
     Writers writers = seen.named().getFileSystem().writers();
     try (Writers.Held held = writers.hold(seen.path())) {
       Place place = step.again(seen);
       if (place.entry() != null || !writers.isTaken(place)) {
         requireEmpty(step, place);
-        step.commit(checks, edits -> edits.remove(place.path()));
+        step.commit(present(seen), edits -> edits.remove(place.path()));
       }
       held.detach(place.path());
     }

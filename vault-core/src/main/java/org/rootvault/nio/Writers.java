@@ -69,11 +69,7 @@ final class Writers {
 
   /** Whether there is an entry, or will be when a channel is closed. */
   boolean isTaken(Place place) {
-    return place.entry() != null || isOpen(place.path());
-  }
-
-  boolean isOpen(VaultPath path) {
-    return !matching(path::equals).isEmpty();
+    return place.entry() != null || !matching(place.path()::equals).isEmpty();
   }
 
   boolean anyBelow(VaultPath folder) {
@@ -147,6 +143,10 @@ final class Writers {
         }
       }
       return null;
+    }
+
+    boolean hasOpenFiles() {
+      return !files.isEmpty();
     }
 
     void detach(VaultPath gone) {
