@@ -118,6 +118,49 @@ class SyncPatternsTest extends SyncFixture {
   }
 
   @Test
+  void downloadsShowNoSignThatPatternsAreAmongThem() throws IOException {
+    Disk.write(one, ".vaultignore", "*.o\n");
+    start();
+
+    List<String> ordinary = requestsOfPulling("a.txt", "*.1\n");
+    List<String> withPatterns = requestsOfPulling(".vaultignore", "/c\n");
+
+    assertThat(withPatterns).anyMatch(call -> call.startsWith("put tree")).isEqualTo(ordinary);
+    assertThat(two.resolve("b")).hasContent("/c");
+    assertThat(two.resolve("c")).hasContent("*.1");
+  }
+
+  /** The first device edits b and c, and then one more file. */
+  private List<String> requestsOfPulling(String name, String text) throws IOException {
+    Disk.write(one, "b", text);
+    Disk.write(one, "c", text);
+    sync(one);
+    Disk.write(one, name, text);
+    sync(one);
+    try (Vault vault = open(two)) {
+      vault.list(TOP);
+      List<SpyStore.Call> calls = spy.record();
+      assertThat(vault.sync(two, TOP, options).skipped()).isEmpty();
+      // How many spills are fetched and deleted follows from earlier rounds.
+      return Trace.shape(calls).stream().filter(call -> !call.matches("(get|delete) .*")).toList();
+    }
+  }
+
+  @Test
+  void aFileIsNotReplacedUnderPatternsThatCannotBeUsed() throws IOException {
+    start();
+    try (Vault vault = open(one)) {
+      Rig.put(vault, TOP + "/sub/.vaultignore", new byte[] {'['});
+      Rig.put(vault, TOP + "/sub/d", new byte[] {'x'});
+    }
+
+    assertThat(sync(two).skipped())
+        .map(skip -> skip.path().toString())
+        .containsExactly(TOP + "/sub");
+    assertThat(two.resolve("sub/d")).hasContent("sub/d");
+  }
+
+  @Test
   void theGuardStillCountsTheFilesThatArrivingPatternsExclude() throws IOException {
     for (int i = 0; i < 20; i++) {
       Disk.write(one, "sub/" + i, "file " + i);

@@ -1,7 +1,9 @@
 package org.rootvault.sync;
 
+import java.io.IOException;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.rootvault.ignore.Ignores;
 import org.rootvault.model.VaultPath;
 
@@ -9,15 +11,28 @@ import org.rootvault.model.VaultPath;
  * The ignore files that a pass is about to bring to local disk. They may exclude anything in their
  * folders, so until they are here nothing there is uploaded, replaced, deleted or renamed, be it to
  * a conflict copy that they would no longer match.
+ *
+ * <p>Downloads do not wait for another pass, whose rounds would show that patterns had changed.
+ * They are fetched with the patterns, and only replace a local file once those are in place.
  */
 final class ArrivingPatterns {
+  /** Looks at the local folder as it is now. */
+  interface Scan {
+    Comparison run() throws IOException;
+  }
+
+  private final Pass pass;
   private final SyncPlan plan;
+  private final Scan scan;
   private final Set<VaultPath> files;
   private final Set<VaultPath> folders;
+  private @Nullable Comparison afterwards;
   private boolean awaited;
 
-  ArrivingPatterns(SyncPlan plan) {
+  ArrivingPatterns(Pass pass, SyncPlan plan, Scan scan) {
+    this.pass = pass;
     this.plan = plan;
+    this.scan = scan;
     this.files =
         plan.rows(Row.Step.PULL, Row.Step.CONFLICT).stream()
             .filter(row -> row.holdsPatterns() && row.remote != null && !row.remote.isFolder())
@@ -37,7 +52,29 @@ final class ArrivingPatterns {
         plan.postpone(
             row ->
                 (SyncPlan.isWithin(row.path, conflicts) && !isSource(row))
-                    || (isAffected(row) && (row.isPushed() || mayKeepLocalFile(row))));
+                    || (isAffected(row)
+                        && (row.isPushed() || (mayKeepLocalFile(row) && !row.isDownload()))));
+  }
+
+  boolean include(Row row) {
+    return files.contains(row.path);
+  }
+
+  /** Call it when the files have their names, and before any other download is begun. */
+  void arrived() throws IOException {
+    afterwards = files.isEmpty() ? null : scan.run();
+  }
+
+  /** Whether a download must be dropped, since the patterns leave the local file out, or might. */
+  boolean spare(Row row) {
+    if (afterwards == null || !isAffected(row) || !mayKeepLocalFile(row)) {
+      return false;
+    }
+    boolean unknown =
+        files.stream()
+            .anyMatch(file -> pass.hasSkipped(file) && row.path.startsWith(file.parent()));
+    awaited |= unknown;
+    return unknown || afterwards.leavesOut(row.path);
   }
 
   private boolean isAffected(Row row) {
@@ -65,7 +102,7 @@ final class ArrivingPatterns {
   }
 
   /** After the pull: asks for the pass that does what has waited, or says why none can. */
-  void conclude(Pass pass) {
+  void conclude() {
     if (!awaited) {
       return;
     }

@@ -103,6 +103,11 @@ final class Comparison implements LocalTree.Visitor {
     }
   }
 
+  /** Whether the walk has excluded or skipped a path, or a folder above it. */
+  boolean leavesOut(VaultPath path) {
+    return SyncPlan.isWithin(path, excluded) || SyncPlan.isWithin(path, skipped);
+  }
+
   /** Whether the folder has anything in it that takes part. */
   boolean isLocallyEmpty() {
     return rows.values().stream().allMatch(row -> row.file == null);

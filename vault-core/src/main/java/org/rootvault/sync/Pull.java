@@ -44,7 +44,7 @@ final class Pull {
   /**
    * The order lets a file become a folder, a folder a file, and a file leave a folder that goes.
    */
-  void run(SyncPlan plan) throws IOException {
+  void run(SyncPlan plan, ArrivingPatterns arriving) throws IOException {
     if (rows.isEmpty()) {
       return;
     }
@@ -74,9 +74,7 @@ final class Pull {
           row.file = null;
         }
       }
-      new PulledFiles(
-              pass, rows.stream().filter(row -> row.brings(false) && row.partner == null).toList())
-          .run();
+      new PulledFiles(pass, rows.stream().filter(Row::isDownload).toList(), arriving).run();
     } finally {
       finishFolders();
       folder.sync(pass.session().waiters());

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,12 +44,16 @@ final class PulledFiles implements Destination, AtHand, PendingFiles.Owner<Row> 
   private final Map<VaultPath, Row> rows = new LinkedHashMap<>();
   private final Map<VaultPath, Map<Id, Place>> atHand = new HashMap<>();
   private final PendingFiles<Row> files;
+  private final ArrivingPatterns patterns;
+  private boolean pastPatterns;
 
-  PulledFiles(Pass pass, List<Row> wanted) throws IOException {
+  PulledFiles(Pass pass, List<Row> wanted, ArrivingPatterns patterns) throws IOException {
+    this.patterns = patterns;
     this.pass = pass;
     this.folder = pass.folder();
     this.files = new PendingFiles<>(this, pass.session().waiters());
-    for (Row row : wanted) {
+    Comparator<Row> patternsFirst = Comparator.comparing(row -> !patterns.include(row));
+    for (Row row : wanted.stream().sorted(patternsFirst).toList()) {
       // What lies in a folder that could not be made is skipped with it.
       if (folder.hasParentOf(row.path) && pass.locally(row, () -> prepare(row))) {
         rows.put(row.path, row);
@@ -132,6 +137,14 @@ final class PulledFiles implements Destination, AtHand, PendingFiles.Owner<Row> 
   @Override
   public void begin(Node node) throws IOException {
     Row row = requireNonNull(rows.get(node.path()));
+    if (!pastPatterns && !patterns.include(row)) {
+      pastPatterns = true;
+      files.settle();
+      patterns.arrived();
+    }
+    if (patterns.spare(row)) {
+      return;
+    }
     pass.locally(
         row,
         () -> {

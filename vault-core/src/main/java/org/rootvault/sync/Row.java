@@ -65,6 +65,11 @@ final class Row {
     return (step == Step.PUSH || step == Step.PULL) && next != null && next.isFolder() == folder;
   }
 
+  /** Whether content must be fetched, which for a rename it need not. */
+  boolean isDownload() {
+    return step == Step.PULL && brings(false) && partner == null;
+  }
+
   boolean isPulled() {
     return step == Step.PULL || step == Step.PULL_ATTRIBUTES;
   }

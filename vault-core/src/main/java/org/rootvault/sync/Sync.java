@@ -157,7 +157,7 @@ public final class Sync implements Closeable {
     if (!Files.isDirectory(root)) {
       Folders.syncUpwards(Files.createDirectories(root));
     }
-    ArrivingPatterns arriving = new ArrivingPatterns(plan);
+    ArrivingPatterns arriving = new ArrivingPatterns(pass, plan, () -> scanLocal(pass));
     arriving.postpone();
     if (new Conflicts(pass, plan, options.deviceName()).resolve()) {
       return Optional.empty();
@@ -169,8 +169,8 @@ public final class Sync implements Closeable {
     new Push(pass, plan.rows(Row.Step.PUSH, Row.Step.PUSH_ATTRIBUTES), remote.top == null)
         .run(session.idOfJob(LocalNames.bytesOf(root), top));
     List<Row> pulled = plan.rows(Row.Step.PULL, Row.Step.PULL_ATTRIBUTES);
-    new Pull(pass, pulled).run(plan);
-    arriving.conclude(pass);
+    new Pull(pass, pulled).run(plan, arriving);
+    arriving.conclude();
     memory.save();
     changes = remote.changes;
     return Optional.of(pulled);
