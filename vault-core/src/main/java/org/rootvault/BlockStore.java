@@ -114,11 +114,10 @@ public final class BlockStore implements Closeable {
    * is a load, and nothing of where the blocks go.
    */
   public void load(Source source) throws IOException {
-    run(
-        () -> {
-          access.load(address -> checked(address, source.block(address)));
-          return true;
-        });
+    Guard.run(
+        () ->
+            session.actOnLog(
+                () -> access.load(address -> checked(address, source.block(address)))));
   }
 
   private byte[] checked(int address, byte[] content) {

@@ -67,11 +67,7 @@ public final class Keys {
    * @throws NoSuchFileException if no key has that id
    */
   public void remove(String id) throws IOException {
-    run(
-        () -> {
-          keyring.remove(id, progress);
-          return true;
-        });
+    Guard.run(() -> session.actOnLog(() -> keyring.remove(id, progress)));
   }
 
   private KeyInfo add(byte[] secret, boolean recovery, Stretching cost) throws IOException {

@@ -379,13 +379,7 @@ public final class Vault implements Closeable {
 
   /** Changes k, the client storage, epsilon or the privacy budget, in one commit. */
   public void tune(Adjustment adjustment) throws IOException {
-    Guard.call(
-        () ->
-            session.runOnLog(
-                () -> {
-                  blocks.reshaping().tune(adjustment, progress);
-                  return true;
-                }));
+    Guard.run(() -> session.actOnLog(() -> blocks.reshaping().tune(adjustment, progress)));
   }
 
   /** Says what {@link #tune} would cost. Its lane is a sweep if it rewrites the whole tree. */

@@ -54,8 +54,13 @@ public final class JournalReader {
     return Arrays.equals(before, blocks.root());
   }
 
+  /** Applies the change from {@code start} on, which this device has just published. */
+  public void apply(Root published, long start, Supplier<InputStream> frames) throws IOException {
+    apply(published.changes(), published.generation(), start, published.length(), frames);
+  }
+
   /** Applies a change that lies from {@code start} to {@code end}, if it is the next one. */
-  public void apply(
+  private void apply(
       long changes, long generation, long start, long end, Supplier<InputStream> frames)
       throws IOException {
     Catalog catalog = new Catalog(home.tables());

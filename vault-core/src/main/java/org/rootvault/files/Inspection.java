@@ -61,13 +61,7 @@ final class Inspection {
     if (!repair || (report.damagedObjects().isEmpty() && bad.isEmpty())) {
       return report;
     }
-    session
-        .log()
-        .runOnLog(
-            () -> {
-              session.blocks().repair(found, progress);
-              return true;
-            });
+    session.log().actOnLog(() -> session.blocks().repair(found, progress));
     for (int tries = 1; !session.run(progress, this::markLosses); tries++) {
       if (tries == MOST_TRIES) {
         throw new BusyException("another device keeps changing the vault; repair it again later");

@@ -109,16 +109,7 @@ final class Publication implements Closeable {
     session.blocks().write(write, catalog::uses, progress);
     committed.run();
     Root next = Root.of(write.root());
-    session
-        .log()
-        .afterCommit(
-            () ->
-                reader.apply(
-                    next.changes(),
-                    next.generation(),
-                    journal.start(),
-                    next.length(),
-                    change::bytes));
+    session.log().afterCommit(() -> reader.apply(next, journal.start(), change::bytes));
   }
 
   @Override

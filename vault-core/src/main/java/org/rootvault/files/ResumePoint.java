@@ -175,11 +175,7 @@ final class ResumePoint {
           .afterCommit(
               () ->
                   reader.apply(
-                      next.changes(),
-                      next.generation(),
-                      saved.start,
-                      next.length(),
-                      () -> Chunks.of(journal::read, blocks, saved.skip)));
+                      next, saved.start, () -> Chunks.of(journal::read, blocks, saved.skip)));
     } catch (NoSuchFileException gone) {
       // The put starts from the beginning.
     } catch (StoreException e) {

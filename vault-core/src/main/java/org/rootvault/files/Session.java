@@ -70,11 +70,7 @@ public final class Session {
 
   /** Under cover, fills the slot that is due, if any. */
   void idle() throws IOException {
-    runOnLog(
-        () -> {
-          blocks.idle();
-          return true;
-        });
+    actOnLog(blocks::idle);
   }
 
   /** Waits a moment, while threads that a round has held up get through their short steps. */
@@ -92,6 +88,15 @@ public final class Session {
   /** Runs work that needs the newest log but not the catalog. */
   public <T> T runOnLog(Work<T> work) throws IOException {
     return retrying(() -> Optional.of(work.run()));
+  }
+
+  /** As {@link #runOnLog}, with no result. */
+  public void actOnLog(Action action) throws IOException {
+    runOnLog(
+        () -> {
+          action.run();
+          return true;
+        });
   }
 
   /** Tries under the lock, once and without catching up. Empty also if local state is damaged. */

@@ -56,15 +56,23 @@ final class Operations {
             });
   }
 
+  /** A file that a channel has yet to store for the first time goes without a commit. */
   static void delete(BytePath path) throws IOException {
-    path.getFileSystem()
-        .requireWritable()
+    VaultFileSystem system = path.getFileSystem().requireWritable();
+    system
         .scope()
         .change(
             step -> {
               Place seen = step.locate(path, false);
               seen.requireRemovable();
-              remove(step, seen);
+              try (Writers.Held held = system.writers().hold(seen.path())) {
+                Place place = step.again(seen);
+                if (place.entry() != null || !system.writers().isTaken(place)) {
+                  requireEmpty(step, place);
+                  step.commit(present(place), edits -> edits.remove(place.path()));
+                }
+                held.detach(place.path());
+              }
             });
   }
 
@@ -90,19 +98,6 @@ final class Operations {
                     edits -> edits.remove(copied.path()));
               }
             });
-  }
-
-  /** A file that a channel has yet to store for the first time goes without a commit. */
-  private static void remove(Step step, Place seen) throws IOException {
-    Writers writers = seen.named().getFileSystem().writers();
-    try (Writers.Held held = writers.hold(seen.path())) {
-      Place place = step.again(seen);
-      if (place.entry() != null || !writers.isTaken(place)) {
-        requireEmpty(step, place);
-        step.commit(present(seen), edits -> edits.remove(place.path()));
-      }
-      held.detach(place.path());
-    }
   }
 
   /** Deletes an entry, and leaves alone whatever has taken its place. */
