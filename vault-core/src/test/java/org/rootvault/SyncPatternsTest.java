@@ -160,6 +160,37 @@ class SyncPatternsTest extends SyncFixture {
     assertThat(two.resolve("sub/d")).hasContent("sub/d");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"", "sub/"})
+  void patternsMayBeALinkToAFileThatArrivesWithThem(String folder) throws IOException {
+    Disk.write(one, folder + "patterns", "*.o\n");
+    Files.createSymbolicLink(one.resolve(folder + ".vaultignore"), Path.of("patterns"));
+    rig.create(Rig.SMALL).close();
+    sync(one);
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(two.resolve(folder + ".vaultignore")).hasContent("*.o");
+    assertThat(two.resolve("sub/e")).hasContent("sub/e");
+  }
+
+  @Test
+  void whatArrivingPatternsExcludeIsForgottenAndWhatTheyLetInIsFetched() throws IOException {
+    Disk.write(one, ".vaultignore", "*.o\n");
+    start();
+    Disk.write(one, ".vaultignore", "/b\n");
+    Disk.write(one, "main.o", "object");
+    sync(one);
+
+    sync(two);
+    assertThat(two.resolve("main.o")).hasContent("object");
+    Files.delete(two.resolve("b"));
+    Disk.write(two, ".vaultignore", "");
+    sync(two);
+
+    assertThat(two.resolve("b")).hasContent("b");
+  }
+
   @Test
   void theGuardStillCountsTheFilesThatArrivingPatternsExclude() throws IOException {
     for (int i = 0; i < 20; i++) {

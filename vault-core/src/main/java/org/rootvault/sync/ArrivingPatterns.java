@@ -1,9 +1,10 @@
 package org.rootvault.sync;
 
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import org.rootvault.ignore.Ignores;
 import org.rootvault.model.VaultPath;
 
@@ -26,7 +27,7 @@ final class ArrivingPatterns {
   private final Scan scan;
   private final Set<VaultPath> files;
   private final Set<VaultPath> folders;
-  private @Nullable Comparison afterwards;
+  private Predicate<VaultPath> leftOut = path -> false;
   private boolean awaited;
 
   ArrivingPatterns(Pass pass, SyncPlan plan, Scan scan) {
@@ -62,19 +63,27 @@ final class ArrivingPatterns {
 
   /** Call it when the files have their names, and before any other download is begun. */
   void arrived() throws IOException {
-    afterwards = files.isEmpty() ? null : scan.run();
+    if (files.isEmpty()) {
+      return;
+    }
+    try {
+      leftOut = scan.run()::leavesOut;
+    } catch (FileSystemException unusableAtTheTop) {
+      // They may be a link to a file that is yet to come. If not, the next pass says what is wrong.
+      leftOut = path -> true;
+    }
   }
 
   /** Whether a download must be dropped, since the patterns leave the local file out, or might. */
   boolean spare(Row row) {
-    if (afterwards == null || !isAffected(row) || !mayKeepLocalFile(row)) {
+    if (!isAffected(row) || !mayKeepLocalFile(row)) {
       return false;
     }
     boolean unknown =
         files.stream()
             .anyMatch(file -> pass.hasSkipped(file) && row.path.startsWith(file.parent()));
     awaited |= unknown;
-    return unknown || afterwards.leavesOut(row.path);
+    return unknown || leftOut.test(row.path);
   }
 
   private boolean isAffected(Row row) {
@@ -101,16 +110,13 @@ final class ArrivingPatterns {
         && !isSource(row);
   }
 
-  /** After the pull: asks for the pass that does what has waited, or says why none can. */
+  /** After the pull: asks for a pass under the new patterns, or says why none can be made. */
   void conclude() {
-    if (!awaited) {
-      return;
-    }
     for (VaultPath file : files) {
-      if (pass.hasSkipped(file)) {
-        pass.skip(file.parent(), "is not uploaded without its " + Ignores.FILE, false);
-      } else if (plan.rowOf(file) != null) {
+      if (!pass.hasSkipped(file) && plan.rowOf(file) != null) {
         pass.askForAnother();
+      } else if (pass.hasSkipped(file) && awaited) {
+        pass.skip(file.parent(), "is not uploaded without its " + Ignores.FILE, false);
       }
     }
   }

@@ -52,6 +52,9 @@ public final class Sync implements Closeable {
   /** The most of any pass of this run: a later one does not see what new patterns exclude. */
   private long filesBefore;
 
+  /** What the last pass of this run saw, if the next may use it: a poll would show that it ran. */
+  private @Nullable Remote reusable;
+
   /** {@code own} are the folders that it leaves out: the store's and local state's. */
   public Sync(
       CatalogSession session,
@@ -119,6 +122,7 @@ public final class Sync implements Closeable {
   public SyncReport run() throws IOException {
     List<SyncReport.Step> steps = new ArrayList<>();
     filesBefore = 0;
+    reusable = null;
     for (int passes = 1; ; passes++) {
       Pass pass = newPass();
       Optional<List<Row>> pulled = run(pass);
@@ -148,7 +152,8 @@ public final class Sync implements Closeable {
       }
     }
     Comparison sides = scanLocal(pass);
-    Remote remote = remote();
+    Remote remote = reusable != null ? reusable : remote();
+    reusable = null;
     SyncPlan plan = planOf(sides, remote);
     Optional<String> objection = objection(sides, remote, plan);
     if (objection.isPresent()) {
@@ -157,20 +162,23 @@ public final class Sync implements Closeable {
     if (!Files.isDirectory(root)) {
       Folders.syncUpwards(Files.createDirectories(root));
     }
-    ArrivingPatterns arriving = new ArrivingPatterns(pass, plan, () -> scanLocal(pass));
+    ArrivingPatterns arriving = new ArrivingPatterns(pass, plan, () -> scanLocal(newPass()));
     arriving.postpone();
     if (new Conflicts(pass, plan, options.deviceName()).resolve()) {
       return Optional.empty();
     }
     failed.postpone(plan, pass);
+    plan.postpone(arriving::spare);
     for (Row row : plan.rows(Row.Step.NONE)) {
       pass.remember(row, row.remote, row.file);
     }
-    new Push(pass, plan.rows(Row.Step.PUSH, Row.Step.PUSH_ATTRIBUTES), remote.top == null)
-        .run(session.idOfJob(LocalNames.bytesOf(root), top));
+    List<Row> pushed = plan.rows(Row.Step.PUSH, Row.Step.PUSH_ATTRIBUTES);
+    new Push(pass, pushed, remote.top == null).run(session.idOfJob(LocalNames.bytesOf(root), top));
     List<Row> pulled = plan.rows(Row.Step.PULL, Row.Step.PULL_ATTRIBUTES);
     new Pull(pass, pulled).run(plan, arriving);
+    boolean stillTrue = pushed.isEmpty() && remote.top != null && !pass.wantsAnother(true);
     arriving.conclude();
+    reusable = stillTrue && pass.wantsAnother(true) ? remote : null;
     memory.save();
     changes = remote.changes;
     return Optional.of(pulled);
