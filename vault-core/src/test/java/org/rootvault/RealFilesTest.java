@@ -4,9 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.jimfs.Configuration;
-import com.google.common.jimfs.Jimfs;
-import com.google.common.jimfs.PathNormalization;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -123,7 +120,7 @@ class RealFilesTest {
   @ParameterizedTest
   @ValueSource(strings = {"get", "get over", "sync"})
   void onADiskThatFoldsNamesNoneReplacesAnotherOrLeadsOutside(String how) throws IOException {
-    Path disk = foldingDisk();
+    Path disk = Disk.folding();
     Path target = Files.createDirectories(disk.resolve("target"));
     Path outside = Files.createDirectories(disk.resolve("outside"));
     List<String> names =
@@ -164,7 +161,7 @@ class RealFilesTest {
 
   @Test
   void aRenameOfCaseAloneIsSyncedToADiskThatFoldsNames() throws IOException {
-    Path target = foldingDisk().resolve("target");
+    Path target = Disk.folding().resolve("target");
     try (Vault vault = create(false)) {
       Rig.put(vault, "top/docs/a", new byte[] {'a'});
       Rig.put(vault, "top/file", new byte[] {'f'});
@@ -178,16 +175,6 @@ class RealFilesTest {
       assertThat(Disk.contents(target))
           .isEqualTo(Map.of("Docs", "/", "Docs/a", "a", "Docs/new", "n", "File", "f"));
     }
-  }
-
-  private static Path foldingDisk() {
-    return Jimfs.newFileSystem(
-            Configuration.unix().toBuilder()
-                .setAttributeViews("basic", "posix", "unix")
-                .setNameCanonicalNormalization(
-                    PathNormalization.NFD, PathNormalization.CASE_FOLD_ASCII)
-                .build())
-        .getPath("/");
   }
 
   @Test

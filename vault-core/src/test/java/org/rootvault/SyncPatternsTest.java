@@ -3,13 +3,18 @@ package org.rootvault;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.rootvault.model.Excludes;
+import org.rootvault.model.Progress;
 import org.rootvault.model.VaultPath;
 
 /** What a sync leaves out, also while the patterns change on another device. */
@@ -172,6 +177,100 @@ class SyncPatternsTest extends SyncFixture {
 
     assertThat(two.resolve(folder + ".vaultignore")).hasContent("*.o");
     assertThat(two.resolve("sub/e")).hasContent("sub/e");
+  }
+
+  @Test
+  void patternsMayBeALinkToAFileThatIsRenamedAsTheyArrive() throws IOException {
+    Disk.write(one, "old", "*.o\n");
+    start();
+    Files.move(one.resolve("old"), one.resolve("sub/patterns"));
+    Files.createSymbolicLink(one.resolve(".vaultignore"), Path.of("./sub/patterns"));
+    sync(one);
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(two.resolve(".vaultignore")).hasContent("*.o");
+    assertThat(two.resolve("old")).doesNotExist();
+  }
+
+  @Test
+  void anEditOfWhatPatternsLinkToArrivesBeforeAnyUpload() throws IOException {
+    Disk.write(one, "patterns", "*.o\n");
+    Files.createSymbolicLink(one.resolve("sub/.vaultignore"), Path.of("../patterns"));
+    start();
+    Disk.write(one, "patterns", "*.env\n");
+    sync(one);
+    Disk.write(two, "sub/secret.env", "x");
+    Disk.write(two, "sub/new", "x");
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(stored()).contains(TOP + "/sub/new").doesNotContain(TOP + "/sub/secret.env");
+  }
+
+  @Test
+  void patternsThatChangeAgainDuringTheDownloadsHoldForTheUploads() throws IOException {
+    start();
+    Disk.write(one, ".vaultignore", "*.o\n");
+    sync(one);
+    Disk.write(two, "secret.env", "x");
+    Disk.write(two, "new", "x");
+    AtomicBoolean changed = new AtomicBoolean();
+    progress =
+        new Progress() {
+          @Override
+          public void advanced(Stage stage, long done, long total) {
+            if (stage == Stage.WRITING && !changed.getAndSet(true)) {
+              try {
+                Disk.write(one, ".vaultignore", "*.env\n");
+                sync(one);
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            }
+          }
+        };
+
+    assertThat(sync(two).skipped()).isEmpty();
+
+    assertThat(stored()).contains(TOP + "/new").doesNotContain(TOP + "/secret.env");
+  }
+
+  @Test
+  void patternsInAFolderThatCannotBeMadeCostNoFurtherPass() throws IOException {
+    Disk.write(one, "SUB/x", "x");
+    start();
+    Path three = Disk.folding().resolve("three");
+    sync(three);
+    List<String> ordinary = requestsOfSkipping(three);
+    Disk.write(one, "sub/.vaultignore", "*.o\n");
+    sync(one);
+    sync(three);
+
+    assertThat(requestsOfSkipping(three)).isEqualTo(ordinary);
+  }
+
+  private List<String> requestsOfSkipping(Path folder) throws IOException {
+    List<SpyStore.Call> calls = spy.record();
+    assertThat(sync(folder).skipped())
+        .map(skip -> skip.path().toString())
+        .containsExactly(TOP + "/sub");
+    return calls.stream().map(SpyStore.Call::verb).filter("list"::equals).toList();
+  }
+
+  @Test
+  void aTimeThatCannotBeSetIsStillReportedAfterAPassUnderNewPatterns() throws IOException {
+    start();
+    Path old = Disk.write(rig.disk.resolve("source"), "old", "old");
+    Files.setLastModifiedTime(old, FileTime.from(Instant.parse("1800-01-01T00:00:00.5Z")));
+    try (Vault vault = open(one)) {
+      vault.put(old, VaultPath.of(TOP + "/old"));
+      Rig.put(vault, TOP + "/.vaultignore", new byte[] {'x'});
+    }
+
+    assertThat(sync(two).skipped())
+        .map(skip -> skip.path().toString())
+        .containsExactly(TOP + "/old");
   }
 
   @Test

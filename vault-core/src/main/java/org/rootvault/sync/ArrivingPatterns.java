@@ -1,11 +1,18 @@
 package org.rootvault.sync;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.IOException;
 import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.rootvault.catalog.Node;
 import org.rootvault.ignore.Ignores;
+import org.rootvault.model.Entry;
 import org.rootvault.model.VaultPath;
 
 /**
@@ -22,9 +29,13 @@ final class ArrivingPatterns {
     Comparison run() throws IOException;
   }
 
+  /** An ignore file, or the file that one is a link to, and the folder that it rules. */
+  private record Arrival(Row row, VaultPath folder) {}
+
   private final Pass pass;
   private final SyncPlan plan;
   private final Scan scan;
+  private final List<Arrival> arrivals = new ArrayList<>();
   private final Set<VaultPath> files;
   private final Set<VaultPath> folders;
   private Predicate<VaultPath> leftOut = path -> false;
@@ -34,12 +45,42 @@ final class ArrivingPatterns {
     this.pass = pass;
     this.plan = plan;
     this.scan = scan;
-    this.files =
-        plan.rows(Row.Step.PULL, Row.Step.CONFLICT).stream()
-            .filter(row -> row.holdsPatterns() && row.remote != null && !row.remote.isFolder())
-            .map(row -> row.path)
-            .collect(Collectors.toSet());
-    this.folders = files.stream().map(VaultPath::parent).collect(Collectors.toSet());
+    for (Row row : plan.rows(Row.Step.values())) {
+      Node node = row.node;
+      if (node == null || node.isFolder() || !row.holdsPatterns()) {
+        continue;
+      }
+      if (row.step == Row.Step.PULL || row.step == Row.Step.CONFLICT) {
+        arrivals.add(new Arrival(row, row.path.parent()));
+      }
+      Row target = node.type() == Entry.Type.LINK ? targetOf(node, plan) : null;
+      if (target != null && target.step == Row.Step.PULL && target.brings(false)) {
+        arrivals.add(new Arrival(target, row.path.parent()));
+      }
+    }
+    this.files = arrivals.stream().map(arrival -> arrival.row.path).collect(Collectors.toSet());
+    this.folders = arrivals.stream().map(Arrival::folder).collect(Collectors.toSet());
+  }
+
+  /** The row that a relative link names, not following further links. */
+  private static @Nullable Row targetOf(Node link, SyncPlan plan) {
+    String target = new String(link.linkTarget(), ISO_8859_1);
+    if (target.startsWith("/")) {
+      return null;
+    }
+    VaultPath path = link.path().parent();
+    try {
+      for (String name : target.split("/", -1)) {
+        if (name.equals("..")) {
+          path = path.parent();
+        } else if (!name.isEmpty() && !name.equals(".")) {
+          path = path.child(name.getBytes(ISO_8859_1));
+        }
+      }
+    } catch (IllegalArgumentException noPathOfAVault) {
+      return null;
+    }
+    return plan.rowOf(path);
   }
 
   /** Takes what must wait for them out of the plan. */
@@ -80,8 +121,8 @@ final class ArrivingPatterns {
       return false;
     }
     boolean unknown =
-        files.stream()
-            .anyMatch(file -> pass.hasSkipped(file) && row.path.startsWith(file.parent()));
+        arrivals.stream()
+            .anyMatch(file -> pass.hasSkipped(file.row.path) && row.path.startsWith(file.folder));
     awaited |= unknown;
     return unknown || leftOut.test(row.path);
   }
@@ -112,11 +153,11 @@ final class ArrivingPatterns {
 
   /** After the pull: asks for a pass under the new patterns, or says why none can be made. */
   void conclude() {
-    for (VaultPath file : files) {
-      if (!pass.hasSkipped(file) && plan.rowOf(file) != null) {
+    for (Arrival arrival : arrivals) {
+      if (arrival.row.done) {
         pass.askForAnother();
-      } else if (pass.hasSkipped(file) && awaited) {
-        pass.skip(file.parent(), "is not uploaded without its " + Ignores.FILE, false);
+      } else if (pass.hasSkipped(arrival.row.path) && awaited) {
+        pass.skip(arrival.folder, "is not uploaded without its " + Ignores.FILE, false);
       }
     }
   }

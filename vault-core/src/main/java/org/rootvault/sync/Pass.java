@@ -124,6 +124,7 @@ final class Pass {
   void done(Row row, @Nullable Shape shape, @Nullable LocalFile file) {
     remember(row, shape, file);
     if (shape != null || row.result() == null) {
+      row.done = true;
       SyncPlan.describe(row).ifPresent(this::report);
     }
   }

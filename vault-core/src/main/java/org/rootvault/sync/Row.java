@@ -38,6 +38,9 @@ final class Row {
   /** The other end of a rename. */
   @Nullable Row partner;
 
+  /** Whether all of the step has been made. */
+  boolean done;
+
   Row(VaultPath path) {
     this.path = path;
   }

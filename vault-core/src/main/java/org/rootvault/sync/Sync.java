@@ -13,8 +13,10 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.rootvault.catalog.Node;
+import org.rootvault.disk.Failures;
 import org.rootvault.disk.LocalNames;
 import org.rootvault.disk.LocalTree;
 import org.rootvault.error.BusyException;
@@ -23,6 +25,7 @@ import org.rootvault.files.CatalogSession;
 import org.rootvault.home.Annex;
 import org.rootvault.home.Folders;
 import org.rootvault.ignore.Ignores;
+import org.rootvault.model.Outcome;
 import org.rootvault.model.Progress;
 import org.rootvault.model.SyncOptions;
 import org.rootvault.model.SyncReport;
@@ -121,19 +124,23 @@ public final class Sync implements Closeable {
 
   public SyncReport run() throws IOException {
     List<SyncReport.Step> steps = new ArrayList<>();
+    Map<VaultPath, Outcome.Skipped> skipped = new TreeMap<>();
     filesBefore = 0;
     reusable = null;
     for (int passes = 1; ; passes++) {
       Pass pass = newPass();
       Optional<List<Row>> pulled = run(pass);
       steps.addAll(pass.steps());
+      // A later pass meets every other skip again, unless it is mended.
+      skipped.values().removeIf(skip -> !skip.reason().equals(Failures.INEXACT_TIME));
+      pass.skipped().forEach(skip -> skipped.put(skip.path(), skip));
       folders = pass.folder().folders();
       if (pulled.isPresent() && (passes >= MOST_PASSES || !pass.wantsAnother(passes == 1))) {
         hasRun = true;
         if (passes < MOST_PASSES) {
           failed.note(pulled.get(), pass.skipped());
         }
-        return new SyncReport(steps, pass.skipped(), Optional.empty());
+        return new SyncReport(steps, List.copyOf(skipped.values()), Optional.empty());
       } else if (passes == 4 * MOST_PASSES) {
         throw new BusyException("both sides keep changing the same files in " + root);
       }
@@ -144,7 +151,7 @@ public final class Sync implements Closeable {
     return new Pass(session, memory, root, top, session.layout(progress), progress);
   }
 
-  /** Returns the rows that it has pulled; empty if it has only renamed what was in the way. */
+  /** Returns the rows that it has pulled; empty if it must begin again, as after a conflict. */
   private Optional<List<Row>> run(Pass pass) throws IOException {
     for (Map.Entry<VaultPath, Memory.Known> known : memory.all().entrySet()) {
       if (known.getValue().doing() == Memory.Doing.PULLING) {
@@ -152,9 +159,15 @@ public final class Sync implements Closeable {
       }
     }
     Comparison sides = scanLocal(pass);
-    Remote remote = reusable != null ? reusable : remote();
+    Remote earlier = reusable;
     reusable = null;
+    Remote remote = earlier != null ? earlier : remote();
     SyncPlan plan = planOf(sides, remote);
+    // Downloads may have taken hours, and newer patterns may exclude what is about to be uploaded.
+    if (earlier != null
+        && !plan.rows(Row.Step.PUSH, Row.Step.PUSH_ATTRIBUTES, Row.Step.CONFLICT).isEmpty()) {
+      return Optional.empty();
+    }
     Optional<String> objection = objection(sides, remote, plan);
     if (objection.isPresent()) {
       throw new MassDeletionException(objection.get());
