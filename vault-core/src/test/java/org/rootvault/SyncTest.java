@@ -442,4 +442,22 @@ class SyncTest extends SyncFixture {
     assertThat(outside).isEmptyDirectory();
     assertThat(two.resolve("sub/new")).hasContent("x");
   }
+
+  @Test
+  void editsInTurnAreNoConflictWhenEachSyncReopensWhatItRemembers() throws IOException {
+    Rig real = new Rig(2, scratch.resolve("state"));
+    real.create(Rig.SMALL).close();
+    List<Path> folders = List.of(one, two);
+    for (int turn = 0; turn < 12; turn++) {
+      Path folder = folders.get(turn % 2);
+      try (Vault vault = real.open(folder.getFileName().toString())) {
+        vault.sync(folder, TOP, options);
+        Disk.write(folder, "b", "edit " + turn);
+        vault.sync(folder, TOP, options);
+      }
+
+      assertThat(Disk.contents(folder))
+          .containsOnlyKeys("a.txt", "b", "c", "sub", "sub/d", "sub/e");
+    }
+  }
 }

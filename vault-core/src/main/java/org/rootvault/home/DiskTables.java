@@ -45,12 +45,13 @@ public final class DiskTables implements Tables {
   private MVMap<byte[], byte[]> map() {
     MVMap<byte[], byte[]> map = open;
     if (map == null) {
+      SyncedFile synced = new SyncedFile(CACHE_MIB);
+      synced.open("file:" + file.toAbsolutePath(), false, null);
       MVStore store =
           new MVStore.Builder()
-              .fileName("file:" + file.toAbsolutePath())
+              .adoptFileStore(synced)
               .autoCommitDisabled()
               .autoCommitBufferSize(0)
-              .cacheSize(CACHE_MIB)
               .open();
       try {
         // Every commit is synced, so the space of older ones can be used again at once.
@@ -167,7 +168,7 @@ public final class DiskTables implements Tables {
 
   private static void save(MVStore store) {
     store.commit();
-    store.sync();
+    ((SyncedFile) store.getFileStore()).syncCommit();
   }
 
   @Override
