@@ -28,7 +28,6 @@ import org.rootvault.crypto.Sealer;
  */
 public final class DiskTables implements Tables {
   private static final int UNSAVED_LIMIT = 96 << 20;
-  private static final int CACHE_MIB = 32;
 
   /** Present while the file holds half of a change that was too large to keep in memory. */
   private static final byte[] TORN = {0};
@@ -45,14 +44,7 @@ public final class DiskTables implements Tables {
   private MVMap<byte[], byte[]> map() {
     MVMap<byte[], byte[]> map = open;
     if (map == null) {
-      SyncedFile synced = new SyncedFile(CACHE_MIB);
-      synced.open("file:" + file.toAbsolutePath(), false, null);
-      MVStore store =
-          new MVStore.Builder()
-              .adoptFileStore(synced)
-              .autoCommitDisabled()
-              .autoCommitBufferSize(0)
-              .open();
+      MVStore store = SyncedFile.openStore(file);
       try {
         // Every commit is synced, so the space of older ones can be used again at once.
         store.setRetentionTime(0);
@@ -118,7 +110,7 @@ public final class DiskTables implements Tables {
           change.accept(map);
           if (map.getStore().getUnsavedMemory() > UNSAVED_LIMIT) {
             map.put(TORN, TORN);
-            save(map.getStore());
+            SyncedFile.commit(map.getStore());
           }
           return map;
         });
@@ -160,15 +152,10 @@ public final class DiskTables implements Tables {
           map.remove(TORN);
           if (map.getStore().hasUnsavedChanges()) {
             map.getStore().compact(40, 1 << 20);
-            save(map.getStore());
+            SyncedFile.commit(map.getStore());
           }
           return map;
         });
-  }
-
-  private static void save(MVStore store) {
-    store.commit();
-    ((SyncedFile) store.getFileStore()).syncCommit();
   }
 
   @Override
