@@ -72,6 +72,10 @@ public final class DiskTables implements Tables {
       return action.apply(map());
     } catch (RuntimeException | AssertionError e) {
       close();
+      // MVStore clears the flag when it is interrupted at a lock.
+      if (e.getCause() instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
       boolean writing =
           e instanceof MVStoreException failure
               && failure.getErrorCode() == DataUtils.ERROR_WRITING_FAILED;

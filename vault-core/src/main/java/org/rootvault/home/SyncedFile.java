@@ -1,6 +1,7 @@
 package org.rootvault.home;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.h2.mvstore.Chunk;
 import org.h2.mvstore.DataUtils;
@@ -16,7 +17,6 @@ final class SyncedFile extends SingleFileStore {
   private static final int FIRST_BLOCK = 2;
 
   private final boolean scansAll;
-  private boolean fellBack;
 
   private SyncedFile(boolean scansAll) {
     super(Map.of("cacheSize", CACHE_MIB));
@@ -25,14 +25,39 @@ final class SyncedFile extends SingleFileStore {
 
   /** Opens a store that commits only through {@link #commit}. */
   static MVStore openStore(Path file) {
-    SyncedFile quick = new SyncedFile(false);
-    MVStore store = quick.start(file);
     // If a crash has overwritten a dead chunk, the quick search settles for any older commit.
-    if (quick.fellBack) {
-      store.closeImmediately();
-      return new SyncedFile(true).start(file);
+    for (boolean scansAll : List.of(false, true)) {
+      SyncedFile synced = new SyncedFile(scansAll);
+      MVStore store = synced.start(file);
+      boolean usable = false;
+      try {
+        if (!synced.missesLastCommit()) {
+          // One that was cut off but is whole is about to be read, so it must stay.
+          if (synced.lastChunkVersion() > synced.inHeader("version")) {
+            synced.nameLastCommit();
+          }
+          usable = true;
+          return store;
+        }
+      } finally {
+        if (!usable) {
+          store.closeImmediately();
+        }
+      }
     }
-    return store;
+    throw new LocalDamageException("its last commit is gone", null);
+  }
+
+  /** A commit that was cut off has the same version as the one that was made in its stead. */
+  private boolean missesLastCommit() {
+    long named = inHeader("version");
+    Chunk<?> found = lastChunk;
+    return lastChunkVersion() < named
+        || (found != null && lastChunkVersion() == named && found.block != inHeader("block"));
+  }
+
+  private long inHeader(String field) {
+    return DataUtils.readHexLong(storeHeader, field, 0);
   }
 
   private MVStore start(Path file) {
@@ -44,24 +69,27 @@ final class SyncedFile extends SingleFileStore {
         .open();
   }
 
-  /** Commits for good. The header must not reach the disk before what it names. */
+  /** Commits for good. */
   static void commit(MVStore store) {
-    SyncedFile file = (SyncedFile) store.getFileStore();
     store.commit();
-    store.sync();
-    file.saveChunkLock.lock();
+    ((SyncedFile) store.getFileStore()).nameLastCommit();
+  }
+
+  /** The header must not reach the disk before what it names. */
+  private void nameLastCommit() {
+    sync();
+    saveChunkLock.lock();
     try {
-      file.writeCleanShutdownMark();
+      writeCleanShutdownMark();
     } finally {
-      file.saveChunkLock.unlock();
+      saveChunkLock.unlock();
     }
-    store.sync();
+    sync();
   }
 
   @Override
   protected void readStoreHeader(boolean recoveryMode) {
     super.readStoreHeader(scansAll);
-    fellBack = lastChunkVersion() < DataUtils.readHexLong(storeHeader, "version", 0);
     // An overwritten dead chunk is left with no place, and then keeps all others from being freed.
     Map<Integer, ? extends Chunk<?>> chunks = getChunks();
     for (Chunk<?> chunk : chunks.values()) {

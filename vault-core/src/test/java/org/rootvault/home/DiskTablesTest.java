@@ -1,6 +1,7 @@
 package org.rootvault.home;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,6 +74,22 @@ class DiskTablesTest {
         commitSome(tables, 100, committed);
         assertThat(Files.size(file)).isLessThan(192 << 10);
       }
+    }
+  }
+
+  @Test
+  void aFileThatHasLostItsLastCommitIsDamagedAndNotJustOlder() throws Exception {
+    Path file = folder.resolve("tables");
+    try (Tables tables = new DiskTables(file, sealer)) {
+      commitSome(tables, 3, new HashMap<>());
+      int length = (int) Files.size(file);
+      commitSome(tables, 3, new HashMap<>());
+      tables.close();
+      Files.write(file, Arrays.copyOf(Files.readAllBytes(file), length));
+
+      assertThatThrownBy(() -> contentOf(tables)).isInstanceOf(LocalDamageException.class);
+      tables.wipe();
+      assertThat(contentOf(tables)).isEmpty();
     }
   }
 
