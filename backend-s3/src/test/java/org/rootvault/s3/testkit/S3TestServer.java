@@ -27,7 +27,7 @@ public final class S3TestServer implements Closeable {
     createBucket(BUCKET);
     server =
         S3Proxy.builder()
-            .blobStore(blobs)
+            .blobStore(new SteadyListings(blobs))
             .endpoint(URI.create("http://127.0.0.1:" + port))
             .awsAuthentication(AuthenticationType.AWS_V4, ACCESS_KEY, SECRET_KEY)
             .ignoreUnknownHeaders(true)
